@@ -1,0 +1,1 @@
+../../../.shared/doc/specs/scanner.flex
