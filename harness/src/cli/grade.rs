@@ -1,0 +1,77 @@
+//! `grade`.
+
+use std::path::PathBuf;
+
+use anyhow::{Result, ensure};
+use clap::Args;
+
+use super::options::{CaseFlags, RunFlags};
+use super::report::ReportFlags;
+use super::{Context, Exit};
+use crate::intake::class;
+use crate::language::manifest::Version;
+use crate::results::{Build, Class, Record, Run, Shard, Status, Store};
+use crate::run::{Confinement, Runner};
+use crate::{corpus, text};
+
+#[derive(Args)]
+pub struct Grade {
+    /// A folder of zips or folders, or Moodle's bulk download; it is only ever read
+    class: PathBuf,
+    /// Where results and reports go; work already there is not done again
+    #[arg(long, value_name = "DIR")]
+    out: PathBuf,
+    /// Grade only the Kth of N parts of the class; `pl1 report` joins them
+    #[arg(long, value_name = "K/N", default_value = "1/1")]
+    shard: Shard,
+    #[command(flatten)]
+    report: ReportFlags,
+    #[command(flatten)]
+    cases: CaseFlags,
+    #[command(flatten)]
+    running: RunFlags,
+}
+
+impl Grade {
+    pub(super) fn run(self, context: &Context) -> Result<Exit> {
+        self.running.start_threads()?;
+        ensure!(self.class.exists(), "{} does not exist", self.class.display());
+        let encloses =
+            self.out.canonicalize().is_ok_and(|out| self.class.canonicalize().is_ok_and(|class| class == out));
+        ensure!(!encloses, "--out must not be the class's own folder");
+        let language = context.language()?;
+        let (selection, cases) = (self.cases.selection(context), self.cases.load(context, &language)?);
+        let options = self.running.options(context, &language, &selection, &self.class, Confinement::Required)?;
+        let worksheet = self.report.worksheet(&self.out)?;
+
+        let store = Store::open(&self.out)?;
+        store.ensure_known_format()?;
+        let runner = Runner::new(options, &store)?;
+        let everyone = class::list(&self.class, store.scratch(), &runner.options.limits)?;
+        // A slip in the course file should not wait for the end of a long run.
+        let unbuilt: Vec<Record> = everyone
+            .iter()
+            .map(|handin| Record::new(handin, Build::stopped(Status::HarnessError, Default::default())))
+            .collect();
+        context.course.check_overrides(&unbuilt.iter().collect::<Vec<_>>(), true)?;
+        let share: Vec<_> = everyone.iter().skip(self.shard.index - 1).step_by(self.shard.count).cloned().collect();
+        let run = Run {
+            version: Version,
+            submissions: runner.run_class(&share, &cases, true)?,
+            language: language.manifest.name.clone(),
+            language_pack: language.folder.clone(),
+            corpus: corpus::digest(&cases),
+            seed: selection.seed,
+            only: selection.only,
+            limits: runner.options.limits,
+            confined: runner.sandbox.is_confined(),
+            fresh_jvm: runner.options.fresh_jvm,
+            shard: self.shard,
+            class: text::digest(everyone.iter().map(|handin| &handin.name)),
+            commands: runner.options.commands,
+            versions: runner.versions,
+        };
+        store.save_run(&run, &cases)?;
+        self.report.publish(&Class::of(store, run, cases), &language, context, worksheet)
+    }
+}

@@ -1,0 +1,121 @@
+//! Flags that several commands share, each winning over the course file.
+
+use std::num::NonZeroUsize;
+use std::path::{Path, PathBuf};
+
+use anyhow::Result;
+use clap::Args;
+
+use super::Context;
+use crate::corpus::case::Case;
+use crate::corpus::{self, Selection};
+use crate::course::Commands;
+use crate::language::Language;
+use crate::run::{Confinement, Options};
+use crate::skeleton::Stage;
+
+#[derive(Args, Default)]
+#[command(next_help_heading = "Cases")]
+pub struct CaseFlags {
+    /// Add the cases in a folder
+    #[arg(long, value_name = "DIR")]
+    corpus: Vec<PathBuf>,
+    /// Only the cases whose id or group matches
+    #[arg(long, value_name = "GLOB")]
+    case: Vec<String>,
+    /// Generate other cases than the default ones, at the same weights [default: 0]
+    #[arg(long, value_name = "N")]
+    seed: Option<u64>,
+}
+
+impl CaseFlags {
+    pub fn selection(&self, context: &Context) -> Selection {
+        let course = &context.course.cases;
+        Selection {
+            seed: self.seed.unwrap_or(course.seed),
+            extra: [&course.extra[..], &self.corpus].concat(),
+            only: self.case.clone(),
+        }
+    }
+
+    /// The cases to run, excluded ones among them, so that staff can take those back without running anything.
+    pub fn load(&self, context: &Context, language: &Language) -> Result<Vec<Case>> {
+        let selection = self.selection(context);
+        let cases = corpus::load(language, &selection)?;
+        if selection.only.is_empty() {
+            context.course.check_cases(&cases)?;
+        }
+        Ok(cases)
+    }
+}
+
+#[derive(Args)]
+#[command(next_help_heading = "Building and running")]
+pub struct RunFlags {
+    /// Build with this shell command, in the submission's root, instead of as the skeleton
+    #[arg(long, value_name = "CMD")]
+    build: Option<String>,
+    /// Run with this shell command, in the submission's root; {file} is the program
+    #[arg(long, value_name = "CMD")]
+    run: Option<String>,
+    /// Let submissions read a path outside /usr, such as a toolchain
+    #[arg(long, value_name = "PATH")]
+    allow_read: Vec<PathBuf>,
+    /// How many cores to use [default: all]
+    #[arg(long, short, value_name = "N")]
+    jobs: Option<NonZeroUsize>,
+    /// Start a JVM for every case
+    #[arg(long)]
+    fresh_jvm: bool,
+    /// Run submissions unconfined, with all your own rights
+    #[arg(long)]
+    no_sandbox: bool,
+    /// Change a limit of the course file's [limits], as in seconds=10
+    #[arg(long, value_name = "NAME=VALUE")]
+    limit: Vec<String>,
+}
+
+impl RunFlags {
+    /// Must come before any parallel work.
+    pub fn start_threads(&self) -> Result<()> {
+        Ok(rayon::ThreadPoolBuilder::new().num_threads(self.jobs.map_or(0, NonZeroUsize::get)).build_global()?)
+    }
+
+    /// `handed_in` is the class or the submission.
+    pub fn options(
+        &self,
+        context: &Context,
+        language: &Language,
+        cases: &Selection,
+        handed_in: &Path,
+        confinement: Confinement,
+    ) -> Result<Options> {
+        let course = &context.course.commands;
+        let files = [handed_in.to_owned()].into_iter().chain(context.common.course.clone()).chain(cases.extra.clone());
+        Ok(Options {
+            commands: Commands {
+                build: self.build.clone().or(course.build.clone()),
+                run: self.run.clone().or(course.run.clone()),
+                allow_read: [&course.allow_read[..], &self.allow_read].concat(),
+            },
+            limits: context.course.limits.with(&self.limit)?,
+            confinement: if self.no_sandbox { Confinement::Off } else { confinement },
+            fresh_jvm: self.fresh_jvm,
+            stage: Stage::default(),
+            extension: language.manifest.extension.clone(),
+            secret: files.chain(language.folder.clone()).chain(language.cases_folder()).collect(),
+        })
+    }
+
+    /// The flags that would build and run a submission the same way again.
+    pub fn again(&self) -> Vec<String> {
+        let valued = (self.build.iter().map(|it| ("--build", it.clone())))
+            .chain(self.run.iter().map(|it| ("--run", it.clone())))
+            .chain(self.allow_read.iter().map(|it| ("--allow-read", it.display().to_string())))
+            .chain(self.limit.iter().map(|it| ("--limit", it.clone())));
+        valued
+            .flat_map(|(flag, value)| [flag.into(), value])
+            .chain(self.no_sandbox.then(|| "--no-sandbox".into()))
+            .collect()
+    }
+}

@@ -1,0 +1,48 @@
+//! `language build` and `language check`.
+
+use std::path::PathBuf;
+
+use anyhow::{Result, ensure};
+use clap::Subcommand;
+
+use super::{Context, Exit, print};
+use crate::language::{audit::audit, pack};
+use crate::reports::terminal::indented;
+
+#[derive(Subcommand)]
+pub enum Packs {
+    /// Generate a pack's parser from its grammar.js (needs Node.js)
+    Build { dir: PathBuf },
+    /// Check a pack's parser, manifest, queries, cases, coverage and first errors
+    Check {
+        /// [default: the language in use]
+        dir: Option<PathBuf>,
+    },
+}
+
+impl Packs {
+    pub(super) fn run(self, context: &Context) -> Result<Exit> {
+        match self {
+            Self::Build { dir } => {
+                pack::generate(&dir, &dir.join("src"))?;
+                print(format!("Wrote {}\n", dir.join("src/parser.c").display()))?;
+                Ok(Exit::Done)
+            }
+            Self::Check { dir } => {
+                let folder = dir.as_ref().or(context.pack());
+                ensure!(
+                    folder.is_none_or(|it| it.join("language.toml").is_file()),
+                    "that is not a language pack: it has no language.toml"
+                );
+                let findings = audit(folder.map(PathBuf::as_path));
+                for (name, finding) in &findings {
+                    print(match finding {
+                        Ok(summary) => format!("ok     {name}: {summary}\n"),
+                        Err(error) => format!("WRONG  {name}:\n{}", indented(&format!("{error:#}"), "         ")),
+                    })?;
+                }
+                Ok(Exit::faults_if(findings.iter().any(|(_, finding)| finding.is_err())))
+            }
+        }
+    }
+}

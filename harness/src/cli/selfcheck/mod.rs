@@ -1,0 +1,210 @@
+//! `selfcheck`: one submission, explained to its author.
+
+mod explain;
+mod scanner;
+
+use std::path::{Path, PathBuf};
+use std::time::Duration;
+
+use anyhow::{Context as _, Result, bail, ensure};
+use clap::Args;
+
+use super::options::{CaseFlags, RunFlags};
+use super::{Context, Exit, Format, print};
+use crate::corpus::case::Case;
+use crate::files::{self, OUTPUT_MARK};
+use crate::intake::Handin;
+use crate::language::Language;
+use crate::locale::tr;
+use crate::reports::marker::Marker;
+use crate::results::{Record, Status, Store};
+use crate::run::{Confinement, Options, Runner};
+use crate::skeleton::{Stage, layout};
+use crate::text;
+
+const WATCH_INTERVAL: Duration = Duration::from_millis(300);
+/// The start of the name of each saved program.
+const EXAMPLE: &str = "cause-";
+
+#[derive(Args)]
+pub struct Selfcheck {
+    /// Your zip or your working folder; it is only ever read
+    submission: PathBuf,
+    /// What to check
+    #[arg(long, value_enum, default_value_t)]
+    stage: Stage,
+    /// Run again whenever scanner.flex or parser.cup is saved
+    #[arg(long)]
+    watch: bool,
+    /// Run your compiler on this one program, instead of on the cases
+    #[arg(long, value_name = "FILE")]
+    program: Option<PathBuf>,
+    /// Where to save the smallest program that shows each cause
+    #[arg(long, value_name = "DIR", default_value = "pl1-selfcheck")]
+    out: PathBuf,
+    /// How many causes to explain in full
+    #[arg(long, value_name = "N", default_value_t = 8)]
+    causes: usize,
+    #[arg(long, value_enum, default_value_t)]
+    format: Format,
+    #[command(flatten)]
+    cases: CaseFlags,
+    #[command(flatten)]
+    running: RunFlags,
+}
+
+/// One run over a submission, ready to be explained.
+struct Checked<'a> {
+    flags: &'a Selfcheck,
+    context: &'a Context,
+    marker: &'a Marker<'a>,
+    store: &'a Store,
+    runner: &'a Runner<'a>,
+    handin: &'a Handin,
+    record: &'a Record,
+}
+
+impl Selfcheck {
+    pub(super) fn run(self, context: &Context) -> Result<Exit> {
+        self.running.start_threads()?;
+        let handin = Handin::single(&self.submission)?;
+        let language = context.language()?;
+        let cases = self.cases_to_run(context, &language)?;
+        let marker = Marker::new(&language, &context.course, &cases, context.locale())?;
+        if !self.watch {
+            return self.check(context, &marker, &handin);
+        }
+        loop {
+            let before = saved_state(&handin, context);
+            if let Err(error) = self.check(context, &marker, &handin) {
+                context.complain(&error);
+            }
+            eprintln!(
+                "{}",
+                context
+                    .locale()
+                    .pick("\nEsperando cambios; Ctrl-C para salir.", "\nWaiting for changes; Ctrl-C to stop.")
+            );
+            while saved_state(&handin, context) == before {
+                std::thread::sleep(WATCH_INTERVAL);
+            }
+        }
+    }
+
+    fn cases_to_run(&self, context: &Context, language: &Language) -> Result<Vec<Case>> {
+        let course = &context.course;
+        if let Some(path) = &self.program {
+            let bytes = text::read_file(path).with_context(|| path.display().to_string())?;
+            let case = match path.extension().is_some_and(|it| it == "case") {
+                true => Case::from_file(language, Path::new(&files::name_of(path)), &bytes),
+                false => text::decode(&bytes).and_then(|program| Case::label(language, files::name_of(path), program)),
+            };
+            return Ok(vec![case.with_context(|| path.display().to_string())?]);
+        }
+        let hidden = course.globs(&course.cases.hidden)?;
+        let mut cases = course.counted(&self.cases.load(context, language)?)?;
+        cases.retain(|case| {
+            !hidden.matches(case) && (self.stage == Stage::Parser || crate::causes::lexer::is_useful(case))
+        });
+        Ok(cases)
+    }
+
+    fn check(&self, context: &Context, marker: &Marker, handin: &Handin) -> Result<Exit> {
+        let options = self.running.options(
+            context,
+            marker.language,
+            &self.cases.selection(context),
+            &self.submission,
+            Confinement::IfAvailable,
+        )?;
+        ensure!(
+            self.out.canonicalize().ok().as_ref() != handin.paths.first(),
+            "--out must not be the submission's own folder"
+        );
+        if !self.out.exists() {
+            files::write(&self.out.join(OUTPUT_MARK), "")?;
+        }
+        let store = Store::open(&self.out.join(".work"))?;
+        let outcome = (|| {
+            let runner = Runner::new(Options { stage: self.stage, ..options }, &store)?;
+            let records = runner.run_class(std::slice::from_ref(handin), marker.cases, false)?;
+            let checked =
+                Checked { flags: self, context, marker, store: &store, runner: &runner, handin, record: &records[0] };
+            let build = &checked.record.build;
+            if let Some(problem) = build.problem.as_ref().filter(|_| build.status == Status::HarnessError) {
+                bail!(problem.clone());
+            }
+            match self.stage {
+                Stage::Lexer if build.status == Status::Graded => checked.scanner(),
+                _ => checked.explain(),
+            }
+        })();
+        // Nothing is kept, so that a term's worth of runs fills no disk.
+        ["cache", "transcripts"].iter().try_for_each(|part| files::remove(&store.root.join(part)))?;
+        outcome
+    }
+}
+
+/// Changes when the specifications do or, if there are none to watch, when anything does.
+fn saved_state(handin: &Handin, context: &Context) -> Option<String> {
+    let specs = [layout::SCANNER, layout::PARSER].map(|spec| std::fs::read(files::find(&handin.paths[0], spec)?).ok());
+    if specs.iter().any(Option::is_some) {
+        Some(text::digest(specs.iter().flatten()))
+    } else {
+        handin.digest(&context.course.limits).ok()
+    }
+}
+
+impl Checked<'_> {
+    /// Removes the programs that the last run saved, unless one of them is being run again.
+    fn clear_examples(&self) -> Result<()> {
+        let is_example = |path: &PathBuf| {
+            path.file_stem().and_then(|it| it.to_str()?.strip_prefix(EXAMPLE)?.parse::<usize>().ok()).is_some()
+        };
+        let old = files::children(&self.flags.out)?
+            .into_iter()
+            .filter(|path| self.flags.program.is_none() && path.is_file() && is_example(path));
+        old.into_iter().try_for_each(|path| files::remove(&path))
+    }
+
+    /// Saves a program, and returns its file and the command that runs the compiler on it again.
+    fn save_example(&self, number: usize, case: &Case) -> Result<(PathBuf, String)> {
+        let (flags, common) = (self.flags, &self.context.common);
+        let extension = &self.marker.language.manifest.extension;
+        let file = flags.program.clone().unwrap_or_else(|| flags.out.join(format!("{EXAMPLE}{number}.{extension}")));
+        if flags.program.is_none() {
+            files::write(&file, &case.program)?;
+        }
+        let path = |path: &Path| {
+            Path::new(if path.as_os_str().as_encoded_bytes().starts_with(b"-") { "." } else { "" })
+                .join(path)
+                .display()
+                .to_string()
+        };
+        // What a program should print is the case's to say, so it is run again as that case.
+        let which = if case.run.is_some() && flags.program.is_none() {
+            ["--case".into(), case.id.clone()]
+        } else {
+            ["--program".into(), path(&file)]
+        };
+        let mut words =
+            [vec!["pl1".into(), "selfcheck".into(), path(&flags.submission)], which.into(), flags.running.again()]
+                .concat();
+        let given = [
+            ("--stage", (flags.stage == Stage::Lexer).then(|| "lexer".into())),
+            ("--language", common.language.as_deref().map(path)),
+            ("--course", common.course.as_deref().map(path)),
+        ];
+        words.extend(given.into_iter().filter_map(|(flag, value)| Some([flag.into(), value?])).flatten());
+        Ok((file, words.iter().map(|word| crate::process::os::quote(word)).collect::<Vec<_>>().join(" ")))
+    }
+
+    fn print_example(&self, file: &Path, command: &str) -> Result<()> {
+        let (file, command) = (text::one_line(&file.to_string_lossy()), text::one_line(command));
+        print(tr!(
+            self.marker.locale,
+            "    guardado en: {file}\n    para repetirlo: {command}\n",
+            "    saved as: {file}\n    to run it again: {command}\n"
+        ))
+    }
+}

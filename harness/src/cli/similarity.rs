@@ -1,0 +1,57 @@
+//! `similarity`.
+
+use std::path::PathBuf;
+
+use anyhow::{Context as _, Result, ensure};
+use clap::Args;
+use rayon::prelude::*;
+
+use super::{Context, Exit, Format, print};
+use crate::files::{self, Scratch};
+use crate::intake::{Handin, class};
+use crate::similarity::{Work, rank, report};
+
+#[derive(Args)]
+pub struct Similarity {
+    /// A folder of zips or folders, or Moodle's bulk download
+    class: PathBuf,
+    /// The skeleton that students were given, as a zip or a folder; nothing in it counts
+    #[arg(long, value_name = "PATH")]
+    skeleton: Option<PathBuf>,
+    /// Write similarity.html there, with all the matching parts side by side
+    #[arg(long, value_name = "DIR")]
+    out: Option<PathBuf>,
+    /// How many pairs to list
+    #[arg(long, value_name = "N", default_value_t = 20)]
+    top: usize,
+    #[arg(long, value_enum, default_value_t)]
+    format: Format,
+}
+
+impl Similarity {
+    pub(super) fn run(self, context: &Context) -> Result<Exit> {
+        let (limits, locale) = (&context.course.limits, context.locale());
+        let scratch = Scratch::new(&std::env::temp_dir())?;
+        let read = |handin: &Handin| Work::read(handin, &scratch.0, limits);
+        let skeleton = self.skeleton.map(|path| read(&Handin::single(&path)?)).transpose().context("--skeleton")?;
+        let handins = class::list(&self.class, &scratch.0, limits)?;
+        let readable = |handin: &Handin| {
+            read(handin)
+                .with_context(|| format!("left out {}", handin.name))
+                .inspect_err(|error| context.complain(error))
+                .ok()
+        };
+        let works: Vec<Work> = handins.par_iter().filter_map(readable).collect();
+        ensure!(works.len() > 1, "fewer than two submissions in {} can be compared", self.class.display());
+        let pairs = rank(&works, skeleton.as_ref(), self.top);
+        if let Some(page) = self.out.map(|out| out.join("similarity.html")) {
+            files::write(&page, report::html(&pairs, locale)?)?;
+            eprintln!("Wrote {}", page.display());
+        }
+        match self.format {
+            Format::Text => print(report::text(&pairs, locale))?,
+            Format::Json => pairs.iter().try_for_each(|pair| print(serde_json::to_string(pair)? + "\n"))?,
+        }
+        Ok(Exit::Done)
+    }
+}

@@ -1,0 +1,123 @@
+//! Cases generated from the grammar.
+//!
+//! Each is one change to one rule, set in the shortest program that reaches that rule. [`variations`]
+//! keep to the grammar; [`mutations`] break it as a too-generous grammar would. The reference labels
+//! every program, and those that touch an open point are dropped.
+
+mod mutations;
+pub(super) mod plan;
+mod variations;
+mod writer;
+
+use std::collections::HashSet;
+
+use anyhow::{Result, ensure};
+use rayon::prelude::*;
+
+use super::case::{Case, Slip};
+use crate::language::Language;
+use crate::reference::Verdict;
+use plan::{Grammar, Plan, Site, Way};
+use writer::Writer;
+
+/// A change at one site of a rule.
+struct Change<'g> {
+    site: Site<'g>,
+    with: Plan<'g>,
+    /// For the case's id.
+    label: String,
+    /// What is wrong, if the change breaks the grammar.
+    slip: Option<Slip>,
+    /// Changes of a lower rank are taken first.
+    rank: usize,
+}
+
+/// The generated part of the corpus: as many as the manifest asks for, none repeating a written one.
+pub fn cases(language: &Language, seed: u64, written: &[Case]) -> Result<Vec<Case>> {
+    let budget = language.manifest.generate.cases;
+    if budget == 0 {
+        return Ok(Vec::new());
+    }
+    // No grammar says that a program ends, or declares what it uses, so interpreters get invalid ones only.
+    let wanted = |change: &Change| change.slip.is_some() || !language.manifest.interpreted;
+    generate(language, seed, written, budget, wanted)
+}
+
+/// Every valid program that the generator can write.
+pub fn valid_cases(language: &Language) -> Result<Vec<Case>> {
+    generate(language, 0, &[], usize::MAX, |change| change.slip.is_none())
+}
+
+fn generate(
+    language: &Language,
+    seed: u64,
+    written: &[Case],
+    budget: usize,
+    wanted: impl Fn(&Change) -> bool,
+) -> Result<Vec<Case>> {
+    for token in &language.rules.named_tokens {
+        let has_samples = language.manifest.tokens.get(token).is_some_and(|it| !it.samples.is_empty());
+        ensure!(has_samples, "language.toml: generating cases needs `samples` for `tokens.{token}`");
+    }
+    let grammar = Grammar::new(language)?;
+    let places = grammar.places();
+    let mut random = fastrand::Rng::with_seed(seed);
+    let mut candidates = Vec::new();
+    for (rule, all) in &places {
+        for (index, ways) in all.iter().enumerate() {
+            let changes = variations::of(&grammar, rule).into_iter().chain(mutations::of(&grammar, rule));
+            for change in changes.filter(&wanted) {
+                // A rule broken in a second place of the grammar seldom finds anything new.
+                let rank = change.rank + usize::from(index > 0 && change.slip.is_some());
+                candidates.push((rank, change.slip.as_ref().map(|_| random.u64(..)), change, ways));
+            }
+        }
+    }
+    candidates.sort_by_key(|(rank, order, ..)| (*rank, *order));
+
+    let mut seen: HashSet<String> = written.iter().map(|case| case.program.clone()).collect();
+    let mut ids = HashSet::new();
+    let mut cases = Vec::new();
+    for batch in candidates.chunks(64) {
+        let made: Result<Vec<_>> =
+            batch.par_iter().map(|(_, _, change, ways)| realise(&grammar, change, ways, seed)).collect();
+        for (shape, mut case) in made?.into_iter().flatten() {
+            if cases.len() == budget {
+                return Ok(cases);
+            }
+            if seen.insert(shape) && !written.iter().any(|other| other.program == case.program) {
+                let mut numbered = (1..).map(|n| if n == 1 { case.id.clone() } else { format!("{}-{n}", case.id) });
+                case.id = numbered.find(|id| ids.insert(id.clone())).unwrap_or_default();
+                cases.push(case);
+            }
+        }
+    }
+    Ok(cases)
+}
+
+/// Writes a change in the first program that leaves it scored. With it comes the program's shape, which no seed alters.
+fn realise(grammar: &Grammar, change: &Change, ways: &[Way], seed: u64) -> Result<Option<(String, Case)>> {
+    let language = grammar.language;
+    let slot = change.slip.as_ref().map_or_else(|| change.site.slot(), |slip| slip.construct.clone());
+    let group = language.inherited(&slot, |construct| &construct.group).unwrap_or("generated");
+    let label: String = change.label.chars().filter(|c| c.is_ascii_alphanumeric() || "_-".contains(*c)).collect();
+    let id = format!("{group}/gen-{}-{}", slot.replace('.', "-"), label.trim_end_matches('-'));
+    // A change to the program's own rule is about which parts it has, so none is added.
+    let declare = change.site.node != language.rules.start;
+    for way in ways {
+        let plan = way.around(grammar.changed(&change.site, change.with.clone()));
+        let shape = Writer::new(grammar, None).program(&plan, declare);
+        let spelling = u64::from_str_radix(&crate::text::digest([&shape, &seed.to_string()])[..16], 16)?;
+        let program = language.manifest.line_ends.apply(&Writer::new(grammar, Some(spelling)).program(&plan, declare));
+        let mut case = Case::label(language, id.clone(), program)?;
+        if (case.verdict == Verdict::Valid) == change.slip.is_some() {
+            break;
+        }
+        if case.scored() {
+            case.spec = language.section_of(&slot).map(String::from);
+            case.slip.clone_from(&change.slip);
+            return Ok(Some((shape, case)));
+        }
+    }
+    Ok(None)
+}

@@ -1,0 +1,6 @@
+//! What people see of a program: its colours, its tree, and the language server.
+
+pub mod highlight;
+pub mod lsp;
+mod outline;
+pub mod tree;

@@ -1,0 +1,141 @@
+//! A language: a tree-sitter grammar, its queries, a manifest and written cases.
+//!
+//! This is the only module that names the built-in language, and it loads it like any other.
+
+pub(crate) mod audit;
+pub(crate) mod manifest;
+pub(crate) mod pack;
+pub(crate) mod rules;
+
+use std::path::PathBuf;
+use std::sync::OnceLock;
+
+use anyhow::{Context, Result, ensure};
+use tree_sitter::{Parser, Query};
+
+use crate::locale::{Locale, tr};
+use crate::reference::END;
+use manifest::{Construct, Manifest};
+use rules::Rules;
+
+/// A language that programs are checked against.
+pub struct Language {
+    pub(crate) grammar: tree_sitter::Language,
+    pub(crate) rules: Rules,
+    pub(crate) manifest: Manifest,
+    pub(crate) queries: Queries,
+    /// The pack's folder, unless the language is built in.
+    pub(crate) folder: Option<PathBuf>,
+    open_points: OnceLock<Query>,
+}
+
+/// The sources of a language's queries; empty where it has none.
+pub(crate) struct Queries {
+    pub highlights: String,
+    pub locals: String,
+    pub tags: String,
+    pub folds: String,
+    pub open_points: String,
+}
+
+impl Language {
+    /// PL1UnedES.
+    pub fn builtin() -> Result<Self> {
+        let queries = Queries {
+            highlights: tree_sitter_pl1::HIGHLIGHTS_QUERY.into(),
+            locals: tree_sitter_pl1::LOCALS_QUERY.into(),
+            tags: tree_sitter_pl1::TAGS_QUERY.into(),
+            folds: tree_sitter_pl1::FOLDS_QUERY.into(),
+            open_points: tree_sitter_pl1::OPEN_POINTS_QUERY.into(),
+        };
+        Self::new(tree_sitter_pl1::LANGUAGE.into(), tree_sitter_pl1::GRAMMAR_JSON, tree_sitter_pl1::MANIFEST, queries)
+    }
+
+    fn new(grammar: tree_sitter::Language, rules: &str, manifest: &str, queries: Queries) -> Result<Self> {
+        Parser::new().set_language(&grammar)?;
+        let rules = Rules::parse(rules).context("src/grammar.json")?;
+        ensure!(
+            !rules.has_conflicts,
+            "the first error cannot be placed exactly: the grammar declares `conflicts`, so the parser follows \
+             several readings at once; settle them with precedence or by rewriting the rules"
+        );
+        let manifest: Manifest = toml::from_str(manifest).context("language.toml")?;
+        let extension = &manifest.extension;
+        ensure!(
+            !extension.is_empty() && extension.chars().all(|c| c.is_ascii_alphanumeric()),
+            "language.toml: `extension` takes letters and digits only, with no dot"
+        );
+        Ok(Self { grammar, rules, manifest, queries, folder: None, open_points: OnceLock::new() })
+    }
+
+    pub(crate) fn cases_folder(&self) -> Option<PathBuf> {
+        Some(self.folder.as_ref()?.join(self.manifest.cases.as_deref().unwrap_or("corpus".as_ref())))
+    }
+
+    /// The written cases: each file's path within its corpus, and its bytes.
+    pub(crate) fn case_files(&self) -> Result<Vec<(PathBuf, Vec<u8>)>> {
+        match self.cases_folder() {
+            Some(folder) => crate::corpus::files_in(&folder),
+            None => Ok(pl1_corpus::files().map(|(path, bytes)| (path.into(), bytes.into())).collect()),
+        }
+    }
+
+    pub(crate) fn parser(&self) -> Parser {
+        let mut parser = Parser::new();
+        parser.set_language(&self.grammar).expect("the version was checked on loading");
+        parser
+    }
+
+    pub(crate) fn query(&self, name: &str, source: &str) -> Result<Query> {
+        Query::new(&self.grammar, source).with_context(|| format!("queries/{name}.scm"))
+    }
+
+    /// Compiled on first use, since checking a program does not need it.
+    pub(crate) fn open_points_query(&self) -> Result<&Query> {
+        if let Some(query) = self.open_points.get() {
+            return Ok(query);
+        }
+        let query = self.query("open-points", &self.queries.open_points)?;
+        Ok(self.open_points.get_or_init(|| query))
+    }
+
+    /// A token, a node or a field as a message names it.
+    pub(crate) fn name_of(&self, id: &str, locale: Locale) -> String {
+        let manifest = &self.manifest;
+        let token = manifest.tokens.get(id).map(|token| &token.name);
+        let construct = manifest.constructs.get(id).map(|construct| &construct.name);
+        match token.or(construct).or(manifest.traits.get(id).map(|found| &found.name)) {
+            Some(name) => name.get(locale).to_owned(),
+            None if id == END => tr!(locale, "el final del fichero", "the end of the file"),
+            None => format!("`{id}`"),
+        }
+    }
+
+    /// A property of a field, or else of its node.
+    pub(crate) fn inherited<'a>(&'a self, id: &str, get: fn(&'a Construct) -> &'a Option<String>) -> Option<&'a str> {
+        [id, node_of(id)].into_iter().find_map(|id| get(self.manifest.constructs.get(id)?).as_deref())
+    }
+
+    /// The section of the specification behind a construct or a trait.
+    pub(crate) fn section_of(&self, id: &str) -> Option<&str> {
+        self.inherited(id, |construct| &construct.section).or_else(|| self.manifest.traits.get(id)?.section.as_deref())
+    }
+
+    /// Whether a rule counts as part of its parent, and not as a construct of its own.
+    pub(crate) fn is_transparent(&self, rule: &str) -> bool {
+        rule.starts_with('_') || self.manifest.generate.transparent.iter().any(|name| name == rule)
+    }
+
+    /// The spellings that stand for a token in programs that the harness writes.
+    pub(crate) fn samples<'a>(&'a self, token: &'a String) -> &'a [String] {
+        match self.manifest.tokens.get(token) {
+            Some(named) if !named.samples.is_empty() => &named.samples,
+            _ => std::slice::from_ref(token),
+        }
+    }
+}
+
+/// `node`, from `node.field`.
+pub(crate) fn node_of(id: &str) -> &str {
+    id.split_once('.').map_or(id, |(node, _)| node)
+}

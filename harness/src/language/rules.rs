@@ -1,0 +1,139 @@
+//! A grammar's rules, read from `grammar.json` and cut down to what shapes a sentence.
+
+use std::collections::{BTreeMap, BTreeSet};
+
+use anyhow::{Context, Result, bail};
+use serde_json::Value;
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum Rule {
+    /// A keyword, a sign or a named token.
+    Token(String),
+    /// Another rule.
+    Symbol(String),
+    /// Parts in order; nothing, if it has none.
+    Seq(Vec<Rule>),
+    Choice(Vec<Rule>),
+    /// One or more.
+    Repeat(Box<Rule>),
+    Field(String, Box<Rule>),
+}
+
+impl Rule {
+    pub const BLANK: Self = Self::Seq(Vec::new());
+
+    pub fn parts(&self) -> &[Rule] {
+        match self {
+            Self::Token(_) | Self::Symbol(_) => &[],
+            Self::Seq(parts) | Self::Choice(parts) => parts,
+            Self::Repeat(inner) | Self::Field(_, inner) => std::slice::from_ref(inner),
+        }
+    }
+
+    /// The same rule with each direct part changed.
+    pub fn map(&self, mut change: impl FnMut(&Rule) -> Rule) -> Rule {
+        match self {
+            Self::Token(_) | Self::Symbol(_) => self.clone(),
+            Self::Seq(parts) => Self::sequence(parts.iter().map(change)),
+            Self::Choice(parts) => Self::choice(parts.iter().map(change)),
+            Self::Repeat(inner) => Self::Repeat(change(inner).into()),
+            Self::Field(name, inner) => Self::Field(name.clone(), change(inner).into()),
+        }
+    }
+
+    fn sequence(parts: impl Iterator<Item = Rule>) -> Rule {
+        let flat = parts.flat_map(|part| if let Self::Seq(inner) = part { inner } else { vec![part] });
+        Self::Seq(flat.collect())
+    }
+
+    fn choice(parts: impl Iterator<Item = Rule>) -> Rule {
+        let flat = parts.flat_map(|part| if let Self::Choice(inner) = part { inner } else { vec![part] });
+        Self::Choice(flat.collect())
+    }
+
+    /// This rule and all inside it.
+    pub fn walk(&self) -> Vec<&Rule> {
+        [self].into_iter().chain(self.parts().iter().flat_map(Self::walk)).collect()
+    }
+}
+
+#[derive(Debug)]
+pub struct Rules {
+    pub start: String,
+    /// Every rule that is not a token.
+    pub rules: BTreeMap<String, Rule>,
+    /// The tokens that the rules use.
+    pub tokens: BTreeSet<String>,
+    /// Those of `tokens` that are a name for many strings.
+    pub named_tokens: BTreeSet<String>,
+    pub extras: BTreeSet<String>,
+    pub has_conflicts: bool,
+}
+
+impl Rules {
+    pub fn parse(json: &str) -> Result<Self> {
+        let grammar: Value = serde_json::from_str(json)?;
+        let all = grammar["rules"].as_object().context("it has no rules")?;
+        let mut reader = Reader { all, named_tokens: BTreeSet::new() };
+        let mut rules = BTreeMap::new();
+        for (name, body) in all.iter().filter(|(_, body)| !is_token(body)) {
+            rules.insert(name.clone(), reader.rule(body).with_context(|| format!("rule `{name}`"))?);
+        }
+        let token = |rule: &Rule| if let Rule::Token(name) = rule { Some(name.clone()) } else { None };
+        let extras = grammar["extras"].as_array().into_iter().flatten();
+        Ok(Self {
+            start: all.keys().next().filter(|name| rules.contains_key(*name)).context("it has no first rule")?.clone(),
+            tokens: rules.values().flat_map(Rule::walk).filter_map(token).collect(),
+            named_tokens: reader.named_tokens,
+            extras: extras.filter_map(|extra| extra["name"].as_str().map(String::from)).collect(),
+            has_conflicts: grammar["conflicts"].as_array().is_some_and(|conflicts| !conflicts.is_empty()),
+            rules,
+        })
+    }
+}
+
+fn is_token(rule: &Value) -> bool {
+    match rule["type"].as_str() {
+        Some("STRING" | "PATTERN" | "TOKEN" | "IMMEDIATE_TOKEN") => true,
+        Some(kind) if kind.starts_with("PREC") => is_token(&rule["content"]),
+        _ => false,
+    }
+}
+
+struct Reader<'a> {
+    all: &'a serde_json::Map<String, Value>,
+    named_tokens: BTreeSet<String>,
+}
+
+impl Reader<'_> {
+    fn rule(&mut self, json: &Value) -> Result<Rule> {
+        let text = |key: &str| json[key].as_str().map(String::from).with_context(|| format!("no `{key}`"));
+        let content = &json["content"];
+        Ok(match text("type")?.as_str() {
+            "BLANK" => Rule::BLANK,
+            "STRING" => Rule::Token(text("value")?),
+            "ALIAS" if is_token(content) && json["named"] == true => self.named_token(text("value")?),
+            "ALIAS" if is_token(content) => Rule::Token(text("value")?),
+            "SYMBOL" if self.all.get(&text("name")?).is_none_or(is_token) => self.named_token(text("name")?),
+            "SYMBOL" => Rule::Symbol(text("name")?),
+            "SEQ" => Rule::sequence(self.members(json)?.into_iter()),
+            "CHOICE" => Rule::choice(self.members(json)?.into_iter()),
+            "REPEAT" => Rule::Choice(vec![Rule::Repeat(self.rule(content)?.into()), Rule::BLANK]),
+            "REPEAT1" => Rule::Repeat(self.rule(content)?.into()),
+            "FIELD" => Rule::Field(text("name")?, self.rule(content)?.into()),
+            "PATTERN" | "TOKEN" | "IMMEDIATE_TOKEN" => {
+                bail!("a pattern has no name for messages to use; make it a rule of its own, or alias it")
+            }
+            _ => self.rule(content)?,
+        })
+    }
+
+    fn members(&mut self, json: &Value) -> Result<Vec<Rule>> {
+        json["members"].as_array().into_iter().flatten().map(|member| self.rule(member)).collect()
+    }
+
+    fn named_token(&mut self, name: String) -> Rule {
+        self.named_tokens.insert(name.clone());
+        Rule::Token(name)
+    }
+}

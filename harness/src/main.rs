@@ -1,0 +1,5 @@
+//! The `pl1` command.
+
+fn main() -> std::process::ExitCode {
+    pl1::main()
+}

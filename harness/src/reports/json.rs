@@ -1,0 +1,116 @@
+//! Results for other programs. Fields may be added here, but none may change or go.
+
+use anyhow::Result;
+use serde::Serialize;
+use serde_json::{Value, json};
+
+use super::marker::{Marked, Marker};
+use super::terminal::plain_failure;
+use crate::causes::Cause;
+use crate::locale::tr;
+use crate::marks::{TEN, on_scale};
+use crate::observation::Outcome;
+use crate::results::Status;
+use crate::text::visible;
+
+#[derive(Serialize)]
+struct Row<'a> {
+    #[serde(flatten)]
+    head: Value,
+    cases: Vec<CaseRow<'a>>,
+}
+
+#[derive(Serialize)]
+struct CaseRow<'a> {
+    id: &'a str,
+    scored: bool,
+    passed: bool,
+    credit: f64,
+    observed: Observed,
+}
+
+#[derive(Serialize)]
+struct Observed {
+    outcome: Outcome,
+    line: Option<usize>,
+}
+
+pub fn cause(marker: &Marker, cause: &Cause) -> Value {
+    let cases: Vec<&String> = cause.cases.iter().map(|&index| &marker.cases[index].id).collect();
+    json!({"title": cause.describe(marker.locale), "construct": cause.construct, "section": cause.section, "cases": cases})
+}
+
+/// A student's line of `marks.jsonl`.
+pub fn row(marker: &Marker, marked: &Marked) -> Result<String> {
+    row_with(marker, marked, marked.causes.iter().map(|it| cause(marker, it)).collect())
+}
+
+pub fn row_with(marker: &Marker, marked: &Marked, causes: Vec<Value>) -> Result<String> {
+    let (locale, record, rubric) = (marker.locale, marked.record, &marker.course.marks);
+    let build = &record.build;
+    let head = json!({
+        "name": record.name,
+        "status": build.status,
+        "mark": marked.share.filter(|_| build.status == Status::Graded).map(|share| on_scale(share, TEN)),
+        "final_mark": marked.mark,
+        "scale": rubric.scale(),
+        "override": marked.overridden.map(|given| given.reason.get_ref()),
+        "student": record.student,
+        "participant": record.participant,
+        "files": record.files,
+        "digest": record.digest,
+        "problem": build.problem.as_ref().map(|text| text.get(locale)),
+        "notes": build.notes.iter().map(|note| json!({"kind": note.kind, "text": note.text.get(locale)})).collect::<Value>(),
+        "build_log": build.log,
+        "causes": causes,
+    });
+    let cases = marker.cases.iter().zip(&marked.results).map(|(case, result)| CaseRow {
+        id: &case.id,
+        scored: case.scored(),
+        passed: result.passed(),
+        credit: rubric.parts.get_ref().credit(result.parts),
+        observed: Observed { outcome: result.observed.outcome, line: result.observed.error.line },
+    });
+    Ok(serde_json::to_string(&Row { head, cases: cases.collect() })? + "\n")
+}
+
+/// Gradescope's `results.json`. The top-level score decides; a test is a failed case, or all of a group.
+pub fn gradescope(marker: &Marker, marked: &Marked) -> Result<String> {
+    let (locale, build) = (marker.locale, &marked.record.build);
+    let mut output: Vec<String> = build
+        .problem
+        .iter()
+        .chain(build.notes.iter().map(|note| &note.text))
+        .map(|text| text.get(locale).into())
+        .collect();
+    output.extend(build.problem.as_ref().map(|_| build.log.clone()));
+    output.extend(marker.course.marks.arithmetic(&marked.score, locale));
+    output.extend(
+        marked
+            .overridden
+            .map(|given| tr!(locale, "Nota fijada por el equipo docente: {}", "Mark set by staff: {}", given.reason)),
+    );
+    output.extend(
+        marked.shown_causes.iter().map(|it| tr!(locale, "Causa probable: {}", "Likely cause: {}", it.describe(locale))),
+    );
+    let mut tests = Vec::new();
+    for group in &marked.score.groups {
+        let [valid, invalid] = group.sides;
+        let (score, most) = (((valid.credit + invalid.credit) * 100.0).round() / 100.0, valid.cases + invalid.cases);
+        let status = if group.share() < 1.0 { "failed" } else { "passed" };
+        tests.push(json!({"name": group.name, "score": score, "max_score": most, "status": status, "output": "", "visibility": "visible"}));
+    }
+    for index in marker.failed(marked, true) {
+        let visibility = if marker.hidden[index] { "hidden" } else { "visible" };
+        let (name, output) = (&marker.cases[index].id, plain_failure(marker, marked, index)?);
+        tests.push(json!({"name": name, "score": 0, "max_score": 0, "status": "failed", "output": output, "visibility": visibility}));
+    }
+    // With no score at all Gradescope shows the autograder as broken, which a harness error is.
+    let score = marked.mark.or((build.status != Status::HarnessError).then_some(0.0));
+    let mut results =
+        json!({"output": visible(&output.join("\n")), "output_format": "text", "test_output_format": "text"});
+    if let Some(score) = score {
+        (results["score"], results["tests"]) = (score.into(), tests.into());
+    }
+    Ok(serde_json::to_string_pretty(&results)?)
+}

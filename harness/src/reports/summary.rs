@@ -1,0 +1,80 @@
+//! The little about each student that the class's reports need.
+
+use super::marker::{Marked, Marker};
+use crate::intake::NoteKind;
+use crate::locale::tr;
+use crate::observation::Outcome;
+use crate::results::{Record, Status};
+
+/// A mark this share of the scale under the pass mark, or less, deserves a second look.
+const NEAR_MISS: f64 = 0.05;
+
+pub struct Summary<'a> {
+    pub record: &'a Record,
+    pub slug: String,
+    /// On the course's scale.
+    pub mark: Option<f64>,
+    /// The reason for an override.
+    pub reason: Option<&'a str>,
+    /// The shares earned on valid and on invalid programs.
+    pub sides: [Option<f64>; 2],
+    pub groups: Vec<f64>,
+    /// The indexes of the scored cases that failed.
+    pub failed: Vec<u32>,
+    pub cause: String,
+    /// Why a person should look at it.
+    pub attention: Vec<String>,
+}
+
+impl<'a> Summary<'a> {
+    pub fn new(marker: &Marker, marked: &Marked<'a>) -> Self {
+        let failed = marker.failed(marked, true);
+        Self {
+            record: marked.record,
+            slug: marked.slug(),
+            mark: marked.mark,
+            reason: marked.overridden.map(|given| given.reason.get_ref().as_str()),
+            sides: marked.score.sides,
+            groups: marked.score.groups.iter().map(|group| group.share()).collect(),
+            cause: marked.causes.first().map(|cause| cause.describe(marker.locale)).unwrap_or_default(),
+            attention: attention(marker, marked, &failed),
+            failed: failed.into_iter().map(|index| index as u32).collect(),
+        }
+    }
+}
+
+fn attention(marker: &Marker, marked: &Marked, failed: &[usize]) -> Vec<String> {
+    let (locale, build, rubric) = (marker.locale, &marked.record.build, &marker.course.marks);
+    let mut reasons = Vec::new();
+    if build.status != Status::Graded {
+        reasons.push(format!(
+            "{}: {}",
+            build.status.name(locale),
+            build.problem.as_ref().map_or("", |it| it.get(locale))
+        ));
+    }
+    let worth_reading =
+        |kind: NoteKind| kind == NoteKind::Choice || kind == NoteKind::Remark && build.status != Status::Graded;
+    reasons.extend(
+        build.notes.iter().filter(|note| worth_reading(note.kind)).map(|note| note.text.get(locale).to_owned()),
+    );
+    for outcome in [Outcome::NotUnderstood, Outcome::Silent, Outcome::NotRun] {
+        let count = failed.iter().filter(|&&index| marked.results[index].observed.outcome == outcome).count();
+        reasons.extend(
+            (count > 0).then(|| tr!(locale, "{} (casos: {count})", "{} (cases: {count})", outcome.name(locale))),
+        );
+    }
+    let near = |mark: &f64| {
+        *mark < rubric.pass() && *mark >= rubric.pass() - NEAR_MISS * rubric.scale() && marked.overridden.is_none()
+    };
+    let pass = locale.number(rubric.pass());
+    reasons.extend(marked.mark.filter(near).map(|it| {
+        tr!(
+            locale,
+            "justo por debajo del aprobado ({} de {pass})",
+            "just under the pass mark ({} of {pass})",
+            locale.number(it)
+        )
+    }));
+    reasons
+}

@@ -1,0 +1,158 @@
+//! Runs one built submission on one case after another. Each case finds the submission as it was built.
+
+use std::ffi::OsString;
+use std::fs::{self, File};
+use std::io::Write;
+use std::path::PathBuf;
+use std::sync::atomic::Ordering::Relaxed;
+use std::time::SystemTime;
+
+use anyhow::Result;
+use walkdir::WalkDir;
+
+use super::{Built, Runner};
+use crate::corpus::case::Case;
+use crate::files;
+use crate::process::sandbox::{Room, shell};
+use crate::process::{self, os};
+use crate::skeleton::build::class_path;
+use crate::skeleton::warm::WarmJvm;
+use crate::transcript::{End, Transcript};
+
+/// Every entry of a room, with what would show that it was touched.
+type Snapshot = Vec<(PathBuf, Option<(u64, Option<SystemTime>, fs::Permissions)>)>;
+
+pub struct Lane<'a> {
+    runner: &'a Runner<'a>,
+    built: &'a Built,
+    /// Declared before the room, so that it ends before the room is removed.
+    jvm: Option<WarmJvm>,
+    room: Room,
+    clean: Snapshot,
+    /// Every case has this one name, which so tells nothing about it.
+    file: String,
+    /// How many warm JVMs in a row were lost on their first case, and how many cases to run before trying another.
+    setbacks: u32,
+    wait: u32,
+}
+
+impl<'a> Lane<'a> {
+    pub fn new(runner: &'a Runner, built: &'a Built) -> Result<Self> {
+        let file = format!("case/input.{}", runner.options.extension);
+        let mut lane =
+            Self { runner, built, jvm: None, room: runner.room()?, clean: Vec::new(), file, setbacks: 0, wait: 0 };
+        lane.furnish()?;
+        Ok(lane)
+    }
+
+    fn furnish(&mut self) -> Result<()> {
+        files::copy_tree(&self.built.tree, &self.room.part("work"))?;
+        self.clean = self.snapshot();
+        Ok(())
+    }
+
+    fn snapshot(&self) -> Snapshot {
+        let input = self.room.part(&self.file);
+        let entries =
+            WalkDir::new(self.room.root()).min_depth(1).into_iter().flatten().filter(|entry| entry.path() != input);
+        let state = |entry: walkdir::DirEntry| {
+            // The room's own three folders change whenever a file comes or goes, which shows anyway.
+            let own = entry.depth() == 1;
+            let state = entry
+                .path()
+                .symlink_metadata()
+                .ok()
+                .map(|it| (if own { 0 } else { it.len() }, it.modified().ok().filter(|_| !own), it.permissions()));
+            (entry.into_path(), state)
+        };
+        entries.map(state).collect()
+    }
+
+    /// Undoes whatever the last case wrote.
+    fn tidy(&mut self) -> Result<()> {
+        let now = self.snapshot();
+        let input = self.room.part(&self.file);
+        if now == self.clean && fs::remove_file(&input).is_ok() {
+            return Ok(());
+        }
+        files::ensure_space(self.room.root())?;
+        // Unlinking directly inside the room's folders follows no link, so it is safe beside a live JVM.
+        let is_new = |path: &&PathBuf| {
+            path.ancestors().nth(2) == Some(self.room.root()) && self.clean.iter().all(|(known, _)| known != *path)
+        };
+        if now.iter().map(|(path, _)| path).filter(is_new).chain([&input]).all(|path| fs::remove_file(path).is_ok())
+            && self.snapshot() == self.clean
+        {
+            return Ok(());
+        }
+        self.jvm = None;
+        self.room = self.runner.room()?;
+        self.furnish()
+    }
+
+    pub fn run(&mut self, case: &Case) -> Result<Transcript> {
+        let options = &self.runner.options;
+        let input = case.run.as_ref().map(|run| run.stdin.as_str());
+        let machine = &self.runner.machine;
+        let beside_others = machine.read();
+        if options.commands.run.is_none() && !options.fresh_jvm && input.is_none() {
+            if self.wait > 0 {
+                self.wait -= 1;
+            } else if let Some(transcript) = self.run_warm(&case.program)? {
+                return Ok(transcript);
+            }
+        }
+        let transcript = self.run_fresh(&case.program, input)?;
+        drop(beside_others);
+        // A kill that was not ours may have been the system's, short of memory.
+        if transcript.end == End::Timeout && !process::measures_time() || transcript.end == End::Exit(128 + 9) {
+            let _alone = machine.write();
+            return self.run_fresh(&case.program, input);
+        }
+        Ok(transcript)
+    }
+
+    fn deliver(&self, program: &str) -> Result<()> {
+        Ok(File::create_new(self.room.part(&self.file))?.write_all(program.as_bytes())?)
+    }
+
+    /// What follows `java -cp`.
+    fn launch(&self) -> Result<[OsString; 3]> {
+        let file = self.runner.sandbox.path(&self.room, &self.file);
+        Ok([class_path(&self.built.tree)?, self.runner.options.stage.main_class().into(), file.into()])
+    }
+
+    fn run_warm(&mut self, program: &str) -> Result<Option<Transcript>> {
+        let Runner { sandbox, options, .. } = self.runner;
+        let is_first = self.jvm.is_none();
+        let jvm = match self.jvm.take() {
+            Some(jvm) => jvm,
+            None => WarmJvm::start(sandbox, &self.room, self.runner.toolchain()?, &self.launch()?, &options.limits)?,
+        };
+        self.deliver(program)?;
+        let reply = jvm.run(sandbox, &self.room, &options.limits)?;
+        self.jvm = reply.jvm;
+        self.tidy()?;
+        self.setbacks = if is_first && self.jvm.is_none() { self.setbacks + 1 } else { 0 };
+        self.wait = (1 << self.setbacks.min(7)) / 4;
+        Ok(reply.transcript)
+    }
+
+    fn run_fresh(&mut self, program: &str, input: Option<&str>) -> Result<Transcript> {
+        let Runner { sandbox, options, .. } = self.runner;
+        let words = match &options.commands.run {
+            Some(line) => {
+                shell(&line.replace("{file}", &os::quote(&sandbox.path(&self.room, &self.file).to_string_lossy())))
+            }
+            None => {
+                [self.runner.toolchain()?.jdk.java(&options.limits), vec!["-cp".into()], self.launch()?.into()].concat()
+            }
+        };
+        self.jvm = None;
+        self.runner.launches.fetch_add(1, Relaxed);
+        self.deliver(program)?;
+        let transcript = sandbox.run(&self.room, &words, input, &options.limits)?;
+        self.tidy()?;
+        Ok(transcript)
+    }
+}
