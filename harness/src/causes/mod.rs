@@ -3,6 +3,7 @@
 pub mod lexer;
 pub mod shrink;
 mod spectrum;
+mod suspect;
 mod symptom;
 
 use std::collections::BTreeMap;
@@ -19,7 +20,11 @@ use crate::reference::explain::quote;
 use crate::reference::reading::{Reading, walk};
 use crate::reference::{END, Verdict};
 use spectrum::Spectrum;
+use suspect::Suspect;
 use symptom::{Habits, Symptom};
+
+/// A feature is blamed outright if at least this share of the cases that show it fail.
+const SURE: f64 = 0.5;
 
 #[derive(Clone, Debug)]
 pub struct Cause {
@@ -32,7 +37,8 @@ pub struct Cause {
     /// The credit lost on them.
     cost: f64,
     symptom: Symptom,
-    feature: Option<Feature>,
+    /// Every case of the cause shows one of these, if there are any.
+    features: Vec<Feature>,
 }
 
 impl Cause {
@@ -59,7 +65,10 @@ impl<'a> Diagnoser<'a> {
         let examine = |case: &Case| {
             let reading = language.read(&case.program);
             let slip = case.slip.clone().map(|slip| (slip.construct, slip.what));
-            (finder.features(&reading), slip.or_else(|| slip_of(&reading)))
+            let mut features = finder.features(&reading);
+            // Every program is one, so it is no lead.
+            features.retain(|seen| !matches!(&seen.feature, Feature::Node(kind) if *kind == language.rules.start));
+            (features, slip.or_else(|| slip_of(&reading)))
         };
         let (features, slips): (Vec<_>, Vec<_>) = cases.par_iter().map(examine).unzip();
         Ok(Self { language, cases, spectrum: Spectrum::new(features), finder, slips })
@@ -78,37 +87,43 @@ impl<'a> Diagnoser<'a> {
         }
         let mut causes = Vec::new();
         while let Some((symptom, mut cases)) = failing.pop_first() {
-            let mut cause = |title: Text, construct: &str, cases: Vec<usize>, feature: Option<Feature>| {
+            let mut cause = |title: Text, construct: &str, cases: Vec<usize>, features: Vec<Feature>| {
                 let section = self
                     .language
                     .section_of(construct)
                     .map(String::from)
                     .or_else(|| symptom.habit().and(self.common_section(&cases)));
-                causes.push(Cause { title, construct: construct.into(), section, cases, cost: 0.0, symptom, feature });
+                causes.push(Cause { title, construct: construct.into(), section, cases, cost: 0.0, symptom, features });
             };
             if let Some((construct, title)) = symptom.habit() {
-                cause(title, construct, cases, None);
+                cause(title, construct, cases, Vec::new());
             } else if matches!(symptom, Symptom::Accepts) {
                 for (construct, title, cases) in self.by_slip(&cases) {
-                    cause(title, &construct, cases, None);
+                    cause(title, &construct, cases, Vec::new());
                 }
             } else {
                 let passing = used.iter().copied().filter(|&index| {
                     !cases.contains(&index) && symptom.is_ruled_out(&self.cases[index], &results[index])
                 });
-                let passed = self.spectrum.count_whole(passing);
-                while let Some(feature) = self.spectrum.likeliest(&cases, &passed, results, symptom == Symptom::Rejects)
-                {
+                let rejects = symptom == Symptom::Rejects;
+                let passed = self.spectrum.count(passing, rejects);
+                let mut suspects = Vec::new();
+                while let Some((feature, precision)) = self.spectrum.likeliest(&cases, &passed, results, rejects) {
+                    // A weak lead is still the best guess at what is refused, but not at anything else.
+                    let feature = if precision < SURE && !rejects { &Feature::Any } else { feature };
                     let mut explained = self.spectrum.take(&mut cases, feature);
                     // What stops a compiler on a valid program stops it too early on an invalid one.
-                    for (_, others) in failing
-                        .iter_mut()
-                        .filter(|(other, _)| symptom == Symptom::Rejects && other.may_follow_from_rejecting())
+                    for (_, others) in
+                        failing.iter_mut().filter(|(other, _)| rejects && other.may_follow_from_rejecting())
                     {
                         explained.extend(self.spectrum.take(others, feature));
                     }
-                    let title = Text::new(|locale| symptom.title(feature, self.language, locale));
-                    cause(title, feature.construct().unwrap_or("everything"), explained, Some(feature.clone()));
+                    suspects.push(Suspect { features: vec![feature], sure: precision >= SURE, cases: explained });
+                }
+                for suspect in Suspect::gather(suspects) {
+                    let title = Text::new(|locale| suspect.title(symptom, self.language, locale));
+                    let construct = suspect.features[0].construct().unwrap_or("everything");
+                    cause(title, construct, suspect.cases, suspect.features.into_iter().cloned().collect());
                 }
             }
             failing.retain(|_, cases| !cases.is_empty());

@@ -37,8 +37,9 @@ impl Diagnoser<'_> {
             return Ok(best);
         }
         let habits = Habits::of(self.cases.iter().zip(results).filter(|(case, _)| case.scored()));
-        let passed = self.spectrum.count_whole(
+        let passed = self.spectrum.count(
             (0..results.len()).filter(|&index| Symptom::Rejects.is_ruled_out(&self.cases[index], &results[index])),
+            true,
         );
         let error = |program: &str| {
             let fault = self.language.check(&Source::new(program))?;
@@ -59,7 +60,7 @@ impl Diagnoser<'_> {
         let keeps_to_the_cause = |program: &str| {
             error(program) == first_error && {
                 let shown = features(program);
-                cause.feature.as_ref().is_none_or(|feature| shown.contains(feature))
+                (cause.features.is_empty() || cause.features.iter().any(|feature| shown.contains(feature)))
                     && shown.difference(&first_features).all(|feature| self.spectrum.count_of(&passed, feature) > 0)
             }
         };

@@ -44,11 +44,11 @@ impl Spectrum {
         Self { cases: seen.into_iter().map(index).collect(), features }
     }
 
-    /// For each feature, how many of these cases show all of it.
-    pub fn count_whole(&self, cases: impl Iterator<Item = usize>) -> Vec<usize> {
+    /// For each feature, how many of these cases show it, or with `whole` all of it.
+    pub fn count(&self, cases: impl Iterator<Item = usize>, whole: bool) -> Vec<usize> {
         let mut counts = vec![0; self.features.len()];
         for (&feature, showing) in cases.flat_map(|case| &self.cases[case]) {
-            counts[feature] += usize::from(showing.whole);
+            counts[feature] += usize::from(showing.whole || !whole);
         }
         counts
     }
@@ -57,7 +57,7 @@ impl Spectrum {
         self.features.binary_search(feature).map_or(0, |index| counts[index])
     }
 
-    /// The feature that best explains some of the failing cases.
+    /// The feature that best explains some of the failing cases, and the share of its cases that fail.
     ///
     /// As in Ochiai's measure, the score is failures times precision, but with precision cubed: one
     /// passing case all but clears a construct, since a parser that takes it once takes it always.
@@ -67,7 +67,7 @@ impl Spectrum {
         passed: &[usize],
         results: &[Comparison],
         use_positions: bool,
-    ) -> Option<&Feature> {
+    ) -> Option<(&Feature, f64)> {
         let mut suspicions: BTreeMap<usize, Suspicion> = BTreeMap::new();
         for &case in failing {
             let error = results[case].observed.error;
@@ -86,15 +86,24 @@ impl Spectrum {
                 }
             }
         }
+        let precision = |feature: usize, failed: usize| failed as f64 / (failed + passed[feature]) as f64;
         let rank = |&(feature, Suspicion { failed, located, width }): &(usize, Suspicion)| {
-            let precision = failed as f64 / (failed + passed[feature]) as f64;
             let is_general = matches!(
                 self.features[feature],
                 Feature::Any | Feature::Verdict(_) | Feature::Fault(_) | Feature::Trait(_)
             );
-            ((failed as f64 * precision.powi(3) * 1e6) as u64, is_general, located, Reverse(width), Reverse(feature))
+            (
+                (failed as f64 * precision(feature, failed).powi(3) * 1e6) as u64,
+                is_general,
+                located,
+                Reverse(width),
+                Reverse(feature),
+            )
         };
-        suspicions.into_iter().max_by_key(rank).map(|(feature, _)| &self.features[feature])
+        suspicions
+            .into_iter()
+            .max_by_key(rank)
+            .map(|(feature, it)| (&self.features[feature], precision(feature, it.failed)))
     }
 
     /// Takes out the cases that show a feature.

@@ -4,8 +4,7 @@ use std::collections::BTreeMap;
 
 use crate::compare::Comparison;
 use crate::corpus::case::Case;
-use crate::corpus::features::Feature;
-use crate::language::Language;
+
 use crate::locale::{Locale, Text, both, tr};
 use crate::observation::Outcome;
 use crate::reference::Verdict;
@@ -194,10 +193,8 @@ impl Symptom {
         })
     }
 
-    /// The title of a symptom that shows on a feature.
-    pub fn title(self, feature: &Feature, language: &Language, locale: Locale) -> String {
-        let what = feature.describe(language, locale);
-        let is_layout = matches!(feature, Feature::Trait(id) if language.manifest.traits[id].text.is_some());
+    /// The title of a symptom that shows on `what`, which may be a matter of layout.
+    pub fn title(self, what: &str, is_layout: bool, locale: Locale) -> String {
         match self {
             Self::Rejects if is_layout => tr!(locale, "falla con {what}", "fails on {what}"),
             Self::Rejects => tr!(locale, "rechaza {what}", "rejects {what}"),
@@ -223,7 +220,7 @@ impl Symptom {
             Self::WrongOutput => case.run.is_some() && result.passed(),
             Self::WrongKind => case.expects_error() && result.parts.kind,
             Self::WrongLine => !case.lines.is_empty() && result.parts.line,
-            _ => result.observed.outcome != Outcome::NotRun,
+            _ => result.parts.kind && result.parts.line,
         }
     }
 

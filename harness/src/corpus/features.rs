@@ -68,14 +68,7 @@ impl Feature {
             }
             Self::Fault(kind) if kind == END => tr!(locale, "un programa inacabado", "an unfinished program"),
             Self::Fault(id) | Self::Trait(id) | Self::Node(id) => name(id),
-            Self::Holds(slot, child) => {
-                let special = format!("{slot}:{child}");
-                let child = name(if language.manifest.constructs.contains_key(&special) { &special } else { child });
-                match language.manifest.constructs.contains_key(slot) && slot.contains('.') {
-                    true => tr!(locale, "{child} como {}", "{child} as {}", name(slot)),
-                    false => tr!(locale, "{child} en {}", "{child} in {}", node(slot)),
-                }
-            }
+            Self::Holds(slot, child) => held(language, &[slot], &[child], locale),
             Self::Lacks(slot) => tr!(locale, "{} sin {}", "{} without {}", node(slot), name(slot)),
             Self::Many(slot, count) if slot.contains('.') => {
                 tr!(locale, "{}, {count} o más veces", "{}, {count} or more times", name(slot))
@@ -87,6 +80,26 @@ impl Feature {
                 tr!(locale, "{} justo después de {}", "{} right after {}", name(second), name(first))
             }
         }
+    }
+}
+
+/// Some children as they stand in some slots of one node: `a name as a vector's lower bound`.
+pub fn held(language: &Language, slots: &[&String], children: &[&String], locale: Locale) -> String {
+    let known = |id: &String| language.manifest.constructs.contains_key(id);
+    let child = |kind: &&String| {
+        language.name_of(Some(format!("{}:{kind}", slots[0])).filter(known).as_ref().unwrap_or(kind), locale)
+    };
+    let children = locale.either(&children.iter().map(child).collect::<Vec<_>>());
+    if slots.iter().all(|slot| slot.contains('.') && known(slot)) {
+        let slots = locale.either(&slots.iter().map(|slot| language.name_of(slot, locale)).collect::<Vec<_>>());
+        tr!(locale, "{children} como {slots}", "{children} as {slots}")
+    } else {
+        tr!(
+            locale,
+            "{children} en {}",
+            "{children} in {}",
+            language.name_of(crate::language::node_of(slots[0]), locale)
+        )
     }
 }
 
@@ -163,7 +176,9 @@ impl<'a> Finder<'a> {
                     add(Feature::Follows(first, slot), child);
                 }
             }
-            for slot in optional.into_iter().flatten().filter(|slot| !counts.contains_key(*slot)) {
+            // What was added to close an unfinished node says nothing of what it lacks.
+            let finished = node.end_byte() <= reading.limit();
+            for slot in optional.into_iter().flatten().filter(|slot| finished && !counts.contains_key(*slot)) {
                 add(Feature::Lacks(slot.clone()), node);
             }
         }

@@ -58,10 +58,18 @@ fn attention(marker: &Marker, marked: &Marked, failed: &[usize]) -> Vec<String> 
     reasons.extend(
         build.notes.iter().filter(|note| worth_reading(note.kind)).map(|note| note.text.get(locale).to_owned()),
     );
-    for outcome in [Outcome::NotUnderstood, Outcome::Silent, Outcome::NotRun] {
+    // A few crashes are a bug like any other. Many suggest a compiler that is run the wrong way.
+    let many = marker.cases.len() / 10;
+    for (outcome, allowed) in [
+        (Outcome::NotUnderstood, 0),
+        (Outcome::Silent, 0),
+        (Outcome::NotRun, 0),
+        (Outcome::Crashed, many),
+        (Outcome::Timeout, many),
+    ] {
         let count = failed.iter().filter(|&&index| marked.results[index].observed.outcome == outcome).count();
         reasons.extend(
-            (count > 0).then(|| tr!(locale, "{} (casos: {count})", "{} (cases: {count})", outcome.name(locale))),
+            (count > allowed).then(|| tr!(locale, "{} (casos: {count})", "{} (cases: {count})", outcome.name(locale))),
         );
     }
     let near = |mark: &f64| {

@@ -17,6 +17,8 @@ use crate::text::{one_line, shorten, visible};
 pub const BOLD: Style = Style::new().bold();
 /// How much of a compiler's output is shown with a failure, in characters.
 const EXCERPT: usize = 800;
+/// How many of a student's causes the class's text names.
+const CAUSES: usize = 8;
 
 pub fn indented(text: &str, margin: &str) -> String {
     visible(text).lines().map(|line| format!("{margin}{line}\n")).collect()
@@ -83,17 +85,19 @@ pub fn student(marker: &Marker, marked: &Marked, most: usize) -> Result<String> 
     if build.problem.is_some() {
         out += &indented(&build.log, "    ");
     }
-    for cause in &marked.causes {
+    for cause in marked.causes.iter().take(CAUSES) {
         let (title, count) = (one_line(&cause.describe(locale)), cause.cases.len());
         out +=
             &tr!(locale, "  Causa probable: {title} [casos: {count}]\n", "  Likely cause: {title} [cases: {count}]\n");
     }
-    let points = open_points(marker, marked, true).join("; ");
-    if !points.is_empty() {
+    if let Some(more @ 1..) = marked.causes.len().checked_sub(CAUSES) {
+        out += &tr!(locale, "  Causas menores no mostradas: {more}\n", "  Smaller causes not shown: {more}\n");
+    }
+    if let differing @ 1.. = open_points(marker, marked, true).len() {
         out += &tr!(
             locale,
-            "  Difiere en puntos abiertos, que no puntúan: {points}\n",
-            "  Differs on open points, which are not scored: {points}\n"
+            "  Puntos abiertos en los que difiere, que no puntúan: {differing}\n",
+            "  Open points on which it differs, which are not scored: {differing}\n"
         );
     }
     let mut failed = marker.failed(marked, true);

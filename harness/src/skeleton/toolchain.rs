@@ -1,4 +1,4 @@
-//! This machine's JDK, JFlex and CUP, and the two small Java programs that the harness runs on them.
+//! This machine's JDK, JFlex and CUP, and the Java programs that the harness runs on them.
 
 use std::ffi::OsString;
 use std::fs::{self, File};
@@ -14,10 +14,13 @@ use crate::{files, intake, text};
 pub const HOW_TO_GET_JDK: &str = "install a JDK, version 11 or later (Debian or Ubuntu: apt-get install default-jdk-headless; \
                                   elsewhere: https://adoptium.net), and put javac on the PATH or set JAVA_HOME";
 
-const SOURCES: [(&str, &str); 4] = [
+const SOURCES: [(&str, &str); 7] = [
     ("Build.java", include_str!("java/Build.java")),
     ("CaseLoader.java", include_str!("java/CaseLoader.java")),
     ("ClassFile.java", include_str!("java/ClassFile.java")),
+    ("Library.java", include_str!("java/Library.java")),
+    ("Rewriter.java", include_str!("java/Rewriter.java")),
+    ("Statics.java", include_str!("java/Statics.java")),
     ("Warm.java", include_str!("java/Warm.java")),
 ];
 

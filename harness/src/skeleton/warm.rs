@@ -35,7 +35,16 @@ impl WarmJvm {
         launch: &[OsString],
         limits: &Limits,
     ) -> Result<Self> {
-        let mut words = toolchain.driver("Warm", &["-XX:+ExitOnOutOfMemoryError"], limits);
+        let options = [
+            "-XX:+ExitOnOutOfMemoryError",
+            // Reflection changes its stack frames once a method has been called often, as none is in a fresh JVM.
+            "-Dsun.reflect.inflationThreshold=2147483647",
+            // Rewritten classes have no stack maps.
+            "-XX:+UnlockDiagnosticVMOptions",
+            "-XX:-BytecodeVerificationRemote",
+            "-XX:-PrintWarnings",
+        ];
+        let mut words = toolchain.driver("Warm", &options, limits);
         words.extend_from_slice(launch);
         let mut process = sandbox.start(room, &words, limits, false)?;
         let mark = format!("{:032x}", fastrand::u128(..));
@@ -55,17 +64,20 @@ impl WarmJvm {
                 // Near the limit, a fresh JVM's start could tip it over.
                 ((printed.time < limits.time() / 2).then_some(End::Exit(status.into())), state == b'R')
             }
+            (None, [.., b'D', _]) => (None, true),
             (Some(End::Timeout), _) => (process::measures_time().then_some(End::Timeout), false),
             (Some(End::OutputLimit), _) => (end, false),
             _ => (None, false),
         };
         let mut transcript = end.map(|end| sandbox.transcript(room, end, &printed));
-        // How deep the stack goes depends on what has been compiled, and the JDK's own state may not survive it.
-        let overflowed =
-            transcript.take_if(|it| it.output.contains("StackOverflowError") || it.output.contains("OutOfMemoryError"));
         if let Some(transcript) = &mut transcript {
             hide_driver(&mut transcript.output);
         }
+        // How deep the stack goes depends on what has been compiled, and the JDK's own state may not survive it.
+        let overflowed = transcript
+            .take_if(|it| ["StackOverflowError", "OutOfMemoryError"].iter().any(|name| it.output.contains(name)));
+        // An exception's message or trace may name the driver's own code.
+        transcript.take_if(|it| ["pl1$", "\tat pl1."].iter().any(|name| it.output.contains(name)));
         Ok(Reply { transcript, jvm: (reusable && overflowed.is_none()).then_some(self) })
     }
 }

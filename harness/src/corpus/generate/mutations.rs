@@ -47,6 +47,9 @@ impl<'g> Mutator<'g> {
                 language.name_of(&format!("{}.{field}", site.node), locale)
             }
             Rule::Token(name) | Rule::Symbol(name) => language.name_of(name, locale),
+            Rule::Choice(_) if site.field.is_some() && optional(rule).is_none() => {
+                language.name_of(&site.slot(), locale)
+            }
             _ => rule.parts().first().map(|first| self.name(site, first, locale)).unwrap_or_default(),
         }
     }

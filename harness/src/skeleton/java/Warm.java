@@ -18,7 +18,7 @@ import java.util.List;
 import java.util.Locale;
 
 /**
- * Runs a compiler's main method again and again, each time with its classes loaded anew.
+ * Runs a compiler's main method again and again, each time with its static state as new.
  *
  * <p>The harness sends a mark, then one byte for each case. After a case's output come the mark, a
  * state and the exit status. An instance is the "main" thread of one case.
@@ -27,17 +27,21 @@ public final class Warm extends Thread {
     private static final int READY = 'R';
     private static final int LAST = 'L';
     private static final int UNTRUSTED = 'U';
+    /** The case must be run elsewhere, but this JVM can take the next. */
+    private static final int DECLINED = 'D';
     private static final int MARK_LENGTH = 32;
     private static final int POLL_MILLIS = 100;
 
     private static final OutputStream HARNESS = new BufferedOutputStream(new FileOutputStream(FileDescriptor.out));
     private static byte[] mark;
     private static volatile Warm current;
+    private static Library library;
 
     private final String mainClass;
     private final String file;
     /** Null until the case ends. Nothing that it prints after that is seen. */
     private volatile Integer status;
+    private volatile boolean declined;
 
     private Warm(ClassLoader loader, String mainClass, String file) {
         super("main");
@@ -47,14 +51,17 @@ public final class Warm extends Thread {
     }
 
     /** Takes the class path, the main class and the file, as the java command does. */
-    public static void main(String[] args) throws IOException, InterruptedException {
+    public static void main(String[] args) throws IOException, InterruptedException, IllegalAccessException {
         InputStream requests = System.in;
         mark = requests.readNBytes(MARK_LENGTH);
         System.setProperty("java.class.path", args[0]);
-        CaseLoader.Library library = new CaseLoader.Library(args[0]);
+        library = new Library(args[0]);
+        CaseLoader shared = new CaseLoader(library, null);
+        CaseLoader reused = new CaseLoader(library, shared);
+        List<Object> before = sharedState();
         while (requests.read() >= 0) {
-            List<Object> before = sharedState();
-            Warm run = new Warm(new CaseLoader(library), args[1], args[2]);
+            Statics.reset();
+            Warm run = new Warm(library.isResetting() ? reused : new CaseLoader(library, shared), args[1], args[2]);
             current = run;
             System.setIn(new ByteArrayInputStream(new byte[0]));
             System.setOut(run.stream());
@@ -70,7 +77,12 @@ public final class Warm extends Thread {
             if (run.status == null || !run.isAlive() && !before.equals(sharedState())) {
                 distrust();
             }
-            reply(run.isAlive() ? LAST : READY, run.status);
+            if (run.declined) {
+                library.stopResetting();
+                reply(run.isAlive() ? UNTRUSTED : DECLINED, 0);
+            } else {
+                reply(run.isAlive() ? LAST : READY, run.status);
+            }
         }
         Runtime.getRuntime().halt(0);
     }
@@ -102,6 +114,12 @@ public final class Warm extends Thread {
         Runtime.getRuntime().halt(1);
     }
 
+    /** Hands the case back, and has the classes loaded anew for each case from now on. It does not return. */
+    static void stopResetting() {
+        current.declined = true;
+        exit(0);
+    }
+
     /** Stands in for System.exit. The case is over at once, whatever catches the error that unwinds it. */
     public static void exit(int exitStatus) {
         current.end(exitStatus);
@@ -116,9 +134,8 @@ public final class Warm extends Thread {
 
     @Override
     public void run() {
-        MethodHandle main = findMain();
         try {
-            main.invokeExact(new String[] {file});
+            findMain().invokeExact(new String[] {file});
             end(0);
         } catch (Throwable uncaught) {
             if (status == null) {
@@ -154,6 +171,7 @@ public final class Warm extends Thread {
             @Override
             public void write(byte[] bytes, int offset, int length) throws IOException {
                 if (status == null) {
+                    Statics.noteEffect();
                     HARNESS.write(bytes, offset, length);
                 }
             }
