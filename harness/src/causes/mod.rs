@@ -6,7 +6,7 @@ mod spectrum;
 mod suspect;
 mod symptom;
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 
 use anyhow::Result;
 use rayon::prelude::*;
@@ -42,6 +42,16 @@ pub struct Cause {
 }
 
 impl Cause {
+    /// The nodes, tokens, traits or habit that its title names.
+    pub fn named(&self) -> Vec<&str> {
+        let parts = self.features.iter().flat_map(|feature| match feature {
+            Feature::Holds(slot, child) => vec![node_of(slot), child],
+            other => other.construct().map(node_of).into_iter().collect(),
+        });
+        let named: BTreeSet<&str> = parts.chain([node_of(&self.construct)]).collect();
+        named.into_iter().collect()
+    }
+
     pub fn describe(&self, locale: Locale) -> String {
         // Spanish contracts these two.
         let title = self.title.get(locale).replace(" de el ", " del ").replace(" a el ", " al ");

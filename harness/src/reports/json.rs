@@ -37,7 +37,7 @@ struct Observed {
 
 pub fn cause(marker: &Marker, cause: &Cause) -> Value {
     let cases: Vec<&String> = cause.cases.iter().map(|&index| &marker.cases[index].id).collect();
-    json!({"title": cause.describe(marker.locale), "construct": cause.construct, "section": cause.section, "cases": cases})
+    json!({"title": cause.describe(marker.locale), "construct": cause.construct, "named": cause.named(), "section": cause.section, "cases": cases})
 }
 
 /// A student's line of `marks.jsonl`.

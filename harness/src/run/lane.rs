@@ -148,7 +148,6 @@ impl<'a> Lane<'a> {
                 [self.runner.toolchain()?.jdk.java(&options.limits), vec!["-cp".into()], self.launch()?.into()].concat()
             }
         };
-        self.jvm = None;
         self.runner.launches.fetch_add(1, Relaxed);
         self.deliver(program)?;
         let transcript = sandbox.run(&self.room, &words, input, &options.limits)?;

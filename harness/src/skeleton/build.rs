@@ -126,8 +126,8 @@ pub fn prune(root: &Path) -> Result<()> {
     let entries = WalkDir::new(root).into_iter().flatten();
     let unused = |entry: &walkdir::DirEntry| {
         let path = entry.path().strip_prefix(root).unwrap_or(entry.path());
-        ["doc/api", "doc/memoria", "bin"].iter().any(|it| path.as_os_str().eq_ignore_ascii_case(it))
-            || path.extension().is_some_and(|it| it == "java" || it.eq_ignore_ascii_case("pdf"))
+        ["doc/api", "doc/memoria", "bin", "src"].iter().any(|it| path.as_os_str().eq_ignore_ascii_case(it))
+            || path.extension().is_some_and(|it| it.eq_ignore_ascii_case("pdf"))
     };
     let unused: Vec<PathBuf> = entries.filter(unused).map(|entry| entry.into_path()).collect();
     unused.iter().try_for_each(|path| files::remove(path))

@@ -101,11 +101,12 @@ impl Jdk {
 
     /// `java`, set for short runs whose output does not depend on the machine.
     pub fn java(&self, limits: &Limits) -> Vec<OsString> {
-        let fixed = "-XX:+UseSerialGC -XX:TieredStopAtLevel=1 -XX:-UsePerfData -Xlog:disable -Xms16m -Djava.awt.headless=true \
+        let fixed = "-XX:+UseSerialGC -XX:TieredStopAtLevel=1 -XX:-UsePerfData -Xlog:disable -Djava.awt.headless=true \
                      -Duser.language=en -Duser.country=US -Dfile.encoding=UTF-8 -Dstdout.encoding=UTF-8 -Dstderr.encoding=UTF-8";
         // The JVM needs room beside its heap, and cannot start under a limit on address space.
-        let heap = format!("-Xmx{}m", (limits.memory_mib.get() / 2).max(16));
-        let options = fixed.split_whitespace().chain([heap.as_str()]).map(OsString::from);
+        let heap = (limits.memory_mib.get() / 2).max(16);
+        let heap = format!("-Xmx{heap}m -Xms{}m", heap.min(96));
+        let options = fixed.split_whitespace().chain(heap.split(' ')).map(OsString::from);
         [self.program("java").into()].into_iter().chain(options).collect()
     }
 }
