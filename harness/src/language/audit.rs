@@ -138,8 +138,8 @@ fn errors_are_exact(language: &Language, written: &[Case]) -> Result<String> {
                 let at = language
                     .check(&Source::new(&text))
                     .filter(|fault| fault.token.kind != END)
-                    .map(|fault| fault.token.span);
-                if at != (!expected.contains(kind)).then_some(prefix.len() + 1..text.len()) {
+                    .map(|fault| (fault.verdict, fault.token.span));
+                if at != (!expected.contains(kind)).then_some((Verdict::Syntax, prefix.len() + 1..text.len())) {
                     let line = crate::text::one_line(text.lines().last().unwrap_or_default().trim());
                     let how = if expected.contains(kind) {
                         "is listed as expected but refused"

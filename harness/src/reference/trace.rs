@@ -29,7 +29,9 @@ struct Log {
     state: u16,
     current: Lexed,
     previous: Option<Lexed>,
-    stopped: bool,
+    /// The lexer has found no token, and is only looking for where the next one starts.
+unrecognised: bool,
+stopped: bool,
 }
 
 impl Log {
@@ -44,8 +46,9 @@ impl Log {
                 self.current.row = number(rest, "row:");
                 self.current.byte_column = number(rest, "col:");
             }
-            "lex_external" | "lex_internal" => self.current.skipped_chars = 0,
-            "skip" => self.current.skipped_chars += 1,
+            "skip_unrecognized_character" => self.unrecognised = true,
+            "lex_external" | "lex_internal" if !self.unrecognised => self.current.skipped_chars = 0,
+            "skip" if !self.unrecognised => self.current.skipped_chars += 1,
             "lexed_lookahead" => {
                 let kind = rest.strip_prefix("sym:").and_then(|it| it.rsplit_once(", size:")).unwrap_or_default().0;
                 kind.clone_into(&mut self.current.kind);

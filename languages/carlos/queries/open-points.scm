@@ -1,0 +1,1 @@
+(assignment target: (element) value: (array_literal "[" @list-into-element))

@@ -1,0 +1,1 @@
+[(block) (switch_statement) (comment)] @fold
