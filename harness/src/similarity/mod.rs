@@ -2,7 +2,7 @@
 
 pub mod report;
 
-use std::collections::{BTreeMap, HashMap};
+use std::collections::{BTreeMap, HashMap, HashSet};
 use std::ops::Range;
 use std::path::Path;
 
@@ -73,9 +73,11 @@ pub fn rank<'a>(works: &'a [Work], skeleton: Option<&Work>, most: usize) -> Vec<
         work.prints.keys().for_each(|hash| owners.entry(*hash).or_default().push(index));
     }
     // Two of three is a copy, not most of the class.
-    owners.retain(|hash, owners| {
-        owners.len() <= (works.len() / 2).max(2) && skeleton.is_none_or(|it| !it.prints.contains_key(hash))
-    });
+    let is_common = |(hash, owners): &(&u64, &Vec<usize>)| {
+        owners.len() > (works.len() / 2).max(2) || skeleton.is_some_and(|it| it.prints.contains_key(hash))
+    };
+    let common: HashSet<u64> = owners.iter().filter(is_common).map(|(hash, _)| *hash).collect();
+    owners.retain(|hash, owners| !common.contains(hash) && !common.contains(&works[owners[0]].prints[hash].refines));
     let mut totals = vec![0.0; works.len()];
     let mut shared: HashMap<(usize, usize), f64> = HashMap::new();
     for (hash, owners) in &owners {

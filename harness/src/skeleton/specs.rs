@@ -39,6 +39,8 @@ const JAVA_WORDS: [&str; 22] = [
 /// One trait of a specification, and the text that has it.
 pub struct Print {
     pub hash: u64,
+    /// For a production, the hash of its plain shape: if that is common, so is this.
+    pub refines: u64,
     /// 0 for the scanner, 1 for the parser.
     pub file: usize,
     pub span: Range<usize>,
@@ -94,6 +96,7 @@ fn java(text: &str, range: Range<usize>, file: usize, prints: &mut Vec<Print>) {
     for run in tokens.windows(RUN) {
         let shape: Vec<String> = run.iter().map(|(_, token)| blind(token)).collect();
         prints.push(Print {
+            refines: 0,
             hash: hash(shape),
             file,
             span: run[0].0.start..run[RUN - 1].0.end,
@@ -101,7 +104,7 @@ fn java(text: &str, range: Range<usize>, file: usize, prints: &mut Vec<Print>) {
         });
     }
     for (span, string) in tokens.into_iter().filter(|(_, token)| token.starts_with('"') && token.len() > 6) {
-        prints.push(Print { hash: hash(string.to_lowercase().replace(' ', "")), file, span, weight: 1.0 });
+        prints.push(Print { refines: 0, hash: hash(string.to_lowercase().replace(' ', "")), file, span, weight: 1.0 });
     }
 }
 
@@ -136,7 +139,13 @@ fn flex<'t>(text: &'t str, prints: &mut Vec<Print>) -> HashMap<&'t str, Vec<Stri
         }
     }
     for (body, span) in macros.values() {
-        prints.push(Print { hash: hash(expand(body, &macros, DEPTHS)), file: 0, span: span.clone(), weight: 1.0 });
+        prints.push(Print {
+            refines: 0,
+            hash: hash(expand(body, &macros, DEPTHS)),
+            file: 0,
+            span: span.clone(),
+            weight: 1.0,
+        });
     }
     let mut spellings: HashMap<&str, Vec<String>> = HashMap::new();
     let mut from = rules.end();
@@ -155,7 +164,7 @@ fn flex<'t>(text: &'t str, prints: &mut Vec<Print>) -> HashMap<&'t str, Vec<Stri
         };
         from = tokens(text, open..text.len()).find(closes).map_or(text.len(), |(span, _)| span.end);
         let expression = expand(&head.iter().map(|(_, piece)| *piece).collect::<Vec<_>>(), &macros, DEPTHS);
-        prints.push(Print { hash: hash(&expression), file: 0, span: start..from, weight: 1.0 });
+        prints.push(Print { refines: 0, hash: hash(&expression), file: 0, span: start..from, weight: 1.0 });
         java(text, open..from, 0, prints);
         for (_, name) in tokens(text, open..from).filter(|(_, token)| is_name(token)) {
             spellings.entry(name).or_default().push(expression.clone());
@@ -206,6 +215,7 @@ fn cup(text: &str, spellings: &HashMap<&str, Vec<String>>, prints: &mut Vec<Prin
     let terminal =
         |name: &str| hash((name == "error", spellings.get(name).and_then(|all| all.iter().filter(is_literal).min())));
     let mut colours: HashMap<&str, u64> = productions.iter().map(|(left, ..)| (*left, 0)).collect();
+    let mut plain = HashMap::new();
     for depth in 0..DEPTHS {
         let shape = |right: &[&str]| {
             hash((
@@ -219,7 +229,13 @@ fn cup(text: &str, spellings: &HashMap<&str, Vec<String>>, prints: &mut Vec<Prin
         let mut alternatives: HashMap<&str, Vec<u64>> = HashMap::new();
         for (left, right, span) in &productions {
             alternatives.entry(left).or_default().push(shape(right));
-            prints.push(Print { hash: hash((colours[left], shape(right))), file: 1, span: span.clone(), weight: 1.0 });
+            prints.push(Print {
+                hash: hash((colours[left], shape(right))),
+                refines: *plain.entry(span.start).or_insert(hash((colours[left], shape(right)))),
+                file: 1,
+                span: span.clone(),
+                weight: 1.0,
+            });
         }
         alternatives.values_mut().for_each(|shapes| shapes.sort_unstable());
         colours = alternatives.into_iter().map(|(left, shapes)| (left, hash(shapes))).collect();
