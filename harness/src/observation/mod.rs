@@ -266,7 +266,7 @@ impl Reader<'_> {
     }
 
     fn said(&self, output: &str, program: &str) -> Vec<Says> {
-        let mut table = Table::default();
+        let mut table = Table::new(!self.stop_at_first_error);
         let output = table::flatten_html(output);
         let read = |message: &Message| {
             self.patterns

@@ -26,8 +26,9 @@ pub fn flatten_html(output: &str) -> Cow<'_, str> {
 }
 
 /// Remembers the heading, which says which number is the line.
-#[derive(Default)]
 pub struct Table {
+    /// Where tables are not the custom, rows without a heading are more likely a list of tokens.
+    expected: bool,
     heading: Option<Heading>,
 }
 
@@ -40,12 +41,21 @@ struct Heading {
 }
 
 impl Table {
+    pub fn new(expected: bool) -> Self {
+        Self { expected, heading: None }
+    }
+
     /// What a line says, if it is a table's heading or one of its errors.
     pub fn read(&mut self, line: &str) -> Option<Says> {
         static KIND: LazyLock<Regex> = LazyLock::new(|| pattern(r"^(?:error (?:de )?)?[a-z?-]+(?: error)?$"));
         let cells = cells(&fold(line))?;
+        let in_table = self.expected || self.heading.is_some();
         let named = |names: &[&str]| cells.iter().position(|cell| names.contains(&cell.as_str()));
-        if let Some(line) = named(&["linea", "l?nea", "line", "fila", "row"]) {
+        let is_heading = !cells.iter().any(|cell| cell.contains(|c: char| c.is_ascii_digit()))
+            && cells
+                .iter()
+                .any(|cell| ["tipo", "type", "kind", "tipo de error", "error type"].contains(&cell.as_str()));
+        if let Some(line) = named(&["linea", "l?nea", "line", "fila", "row"]).filter(|_| is_heading) {
             let description = cells
                 .iter()
                 .position(|cell| ["descri", "mensaje", "message", "detalle"].iter().any(|it| cell.starts_with(it)));
@@ -54,9 +64,11 @@ impl Table {
             // A table of errors with no rows shows that the analysis ran; a table of symbols shows nothing.
             let of_errors =
                 named(&["nombre", "name", "id", "identificador", "valor", "value", "lexema", "token"]).is_none();
+            self.heading.take_if(|_| !of_errors);
             return Some(if of_errors { Says::Finished } else { Says::Unknown });
         }
-        let kind = cells.iter().take(4).filter(|cell| KIND.is_match(cell)).find_map(|cell| kind_named(cell))?;
+        let kind =
+            cells.iter().take(4).filter(|cell| in_table && KIND.is_match(cell)).find_map(|cell| kind_named(cell))?;
         let number = |index: usize| cells.get(index)?.parse::<usize>().ok();
         // A description may hold the separator, so the cells after it are counted from the right.
         let by_heading = self.heading.and_then(|heading| {
@@ -69,18 +81,15 @@ impl Table {
             };
             Some((at(heading.line)?, heading.column.and_then(at)))
         });
-        let numbers: Vec<usize> = (0..cells.len()).filter_map(number).collect();
-        let (line, column) = by_heading.or(match numbers[..] {
-            [.., line, column] => Some((line, Some(column))),
-            [line] if number(0).is_none() => Some((line, None)),
-            _ => None,
-        })?;
+        // With no heading to go by, a row ends in its line and column.
+        let (line, column) = by_heading.or_else(|| Some((number(cells.len() - 2)?, Some(number(cells.len() - 1)?))))?;
         Some(Says::Error(Report { kind: Some(kind), line: Some(line), column, at_end: false }))
     }
 }
 
 fn cells(line: &str) -> Option<Vec<String>> {
-    static SEPARATORS: LazyLock<[Regex; 5]> = LazyLock::new(|| [r"[|│║┃]", r"\t", r" {2,}", ";", ","].map(pattern));
+    static SEPARATORS: LazyLock<[Regex; 6]> =
+        LazyLock::new(|| [r"[|│║┃]", r"\t", r" {2,}", ";", ",", " "].map(pattern));
     SEPARATORS.iter().find_map(|separator| {
         let inner = line.trim().trim_matches(['|', '│', '║', '┃']);
         let cells: Vec<String> =

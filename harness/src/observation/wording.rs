@@ -32,6 +32,8 @@ patterns! {
     ECHO = r"(?x) ^[^a-z]* (?: (?:debug|info|trace|traza|lexer|scanner|parser|lexico|encontrad[oa]|leid[oa]|found|read|new|nuevo) [^a-z]+ )*
         (?: comentario | comment | token | lexema | lexeme | cadena | string | regla | rule | producci..?n | reduc[a-z]+ | reconocid[oa]
           | identificador | identifier | id | palabra\ reservada | keyword ) \b";
+    /// The tokens whose text can read like a message.
+    FREE_TEXT = r"\b(?:comentario|comment|cadena|string)\b";
     /// A complaint about one of those, and so no echo.
     COMPLAINT = r"(?x) ^[^:\#]*? \b(?: no\ (?:reconocid|valid|admitid|permitid|cerrad|esperad|terminad)[oa] | inesperad[oa] | invalid[oa]? | ilegal | illegal
         | desconocid[oa] | mal\ (?:form|constru)[a-z]+ | sin\ cerrar | unexpected | unknown | unterminated ) \b";
@@ -140,7 +142,8 @@ pub fn read(message: &Message, program: &str) -> Says {
             return Says::Unknown;
         }
     }
-    let folded = fold(raw);
+    // That class's name says nothing of what it carries.
+    let folded = fold(raw).replace("runtimeexception", "");
     let unquoted = QUOTED.replace_all(&folded, "$1 ");
     let clean = NO_ERRORS.replace_all(&unquoted, " ");
     let named = NAMED_ERROR
@@ -154,7 +157,8 @@ pub fn read(message: &Message, program: &str) -> Says {
     // What follows a comment's mark, or an echo's label, is the program speaking and not the compiler.
     let own = clean.split('#').next().unwrap_or_default().split("//").next().unwrap_or_default();
     let echo = ECHO.is_match(&clean) && !COMPLAINT.is_match(&clean);
-    let named = named.filter(|(at, _)| *at < own.len() && !echo).map(|(_, kind)| kind);
+    let named =
+        named.filter(|(at, _)| *at < own.len() && !(echo && FREE_TEXT.is_match(&own[..*at]))).map(|(_, kind)| kind);
     let thrown = THROWN.is_match(raw);
     let counted = !echo && FAILED.is_match(own) && place(message).line.is_none();
     match named {
@@ -174,12 +178,15 @@ pub fn read(message: &Message, program: &str) -> Says {
     let is_final =
         !NOT_FINAL.is_match(own) && (phases.is_empty() || phases.iter().any(|kind| *kind != ErrorKind::Lexical));
     let place = place(message);
+    let denies_errors = own.len() == clean.len() && clean.len() != unquoted.len();
     match () {
         () if place.line.is_some() && BAD_TOKEN.is_match(own) => error(Some(ErrorKind::Syntax)),
         () if is_final && (PRAISE_ALONE.is_match(own) || SUBJECT.is_match(own) && PRAISE.is_match(own)) => {
             Says::Success
         }
-        () if is_final && own.len() == clean.len() && clean.len() != unquoted.len() => Says::Success,
+        () if is_final && denies_errors && !unquoted.contains('0') => Says::Success,
+        // A count of one kind of error may follow an error of another.
+        () if is_final && denies_errors => Says::Finished,
         () if is_final && SUBJECT.is_match(own) && OVER.is_match(own) => Says::Finished,
         () if place.line.is_some() && message.position.is_none() => Says::Place(place),
         () => Says::Unknown,
