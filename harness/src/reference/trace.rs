@@ -30,8 +30,8 @@ struct Log {
     current: Lexed,
     previous: Option<Lexed>,
     /// The lexer has found no token, and is only looking for where the next one starts.
-unrecognised: bool,
-stopped: bool,
+    unrecognised: bool,
+    stopped: bool,
 }
 
 impl Log {

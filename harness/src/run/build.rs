@@ -89,15 +89,17 @@ impl Runner<'_> {
         let mut build = Build { status: Status::Graded, problem: None, notes, log: String::new() };
         let words = match &commands.build {
             Some(line) => shell(line),
-            None if is_skeleton => match skeleton::build::prepare(&work, self.toolchain()?, &limits) {
-                Ok(words) => words,
-                Err(error) => {
-                    return Ok((
-                        Build { status: Status::BuildFailed, problem: Some(error.downcast()?), ..build },
-                        room,
-                    ));
+            None if is_skeleton => {
+                match skeleton::build::prepare(&work, self.toolchain()?, self.options.stage, &limits) {
+                    Ok(words) => words,
+                    Err(error) => {
+                        return Ok((
+                            Build { status: Status::BuildFailed, problem: Some(error.downcast()?), ..build },
+                            room,
+                        ));
+                    }
                 }
-            },
+            }
             None => return Ok((build, room)),
         };
         let Transcript { end, output, .. } = {

@@ -10,6 +10,7 @@ use anyhow::{Context, Result, bail};
 use regex::Regex;
 use walkdir::WalkDir;
 
+use super::Stage;
 use super::layout::{PARSER, SCANNER};
 use super::toolchain::{CUP, JFLEX, Tool, Toolchain};
 use crate::intake::{Note, NoteKind};
@@ -27,7 +28,7 @@ fn pattern(text: &str) -> Regex {
 /// Readies a copy of a submission for building, and returns the command that builds it.
 ///
 /// An error that is a [`Text`] is the submission's fault.
-pub fn prepare(root: &Path, toolchain: &Toolchain, limits: &Limits) -> Result<Vec<OsString>> {
+pub fn prepare(root: &Path, toolchain: &Toolchain, stage: Stage, limits: &Limits) -> Result<Vec<OsString>> {
     // Written on Windows or macOS, a tree works in any letter case.
     for path in ["doc", "doc/specs", SCANNER, PARSER, "src", "lib"] {
         match files::find(root, path) {
@@ -69,7 +70,9 @@ pub fn prepare(root: &Path, toolchain: &Toolchain, limits: &Limits) -> Result<Ve
         }
     };
     let mut words = toolchain.driver("Build", &[], limits);
-    words.extend([join(jflex)?, join(cup)?, class_path(root)?]);
+    // A scanner is checked while its grammar is still being written, and needs only CUP's list of terminals.
+    let conflicts = if stage == Stage::Lexer { "1000000" } else { "0" };
+    words.extend([join(jflex)?, join(cup)?, class_path(root)?, conflicts.into()]);
     Ok(words)
 }
 

@@ -17,6 +17,8 @@ use rayon::prelude::*;
 use super::case::{Case, Slip};
 use crate::language::Language;
 use crate::reference::Verdict;
+use crate::reference::reading::walk;
+use crate::source::Source;
 use plan::{Grammar, Plan, Site, Way};
 use writer::Writer;
 
@@ -69,23 +71,23 @@ fn generate(
             for change in changes.filter(&wanted) {
                 // A rule broken in a second place of the grammar seldom finds anything new.
                 let rank = change.rank + usize::from(index > 0 && change.slip.is_some());
-                candidates.push((rank, change.slip.as_ref().map(|_| random.u64(..)), change, ways));
+                candidates.push((rank, (rank > 0).then(|| random.u64(..)), change, ways));
             }
         }
     }
     candidates.sort_by_key(|(rank, order, ..)| (*rank, *order));
 
-    let mut seen: HashSet<String> = written.iter().map(|case| case.program.clone()).collect();
+    let mut seen: HashSet<String> = written.par_iter().map(|case| gist(language, &case.program)).collect();
     let mut ids = HashSet::new();
     let mut cases = Vec::new();
     for batch in candidates.chunks(64) {
         let made: Result<Vec<_>> =
             batch.par_iter().map(|(_, _, change, ways)| realise(&grammar, change, ways, seed)).collect();
-        for (shape, mut case) in made?.into_iter().flatten() {
+        for (gist, mut case) in made?.into_iter().flatten() {
             if cases.len() == budget {
                 return Ok(cases);
             }
-            if seen.insert(shape) && !written.iter().any(|other| other.program == case.program) {
+            if seen.insert(gist) {
                 let mut numbered = (1..).map(|n| if n == 1 { case.id.clone() } else { format!("{}-{n}", case.id) });
                 case.id = numbered.find(|id| ids.insert(id.clone())).unwrap_or_default();
                 cases.push(case);
@@ -95,7 +97,24 @@ fn generate(
     Ok(cases)
 }
 
-/// Writes a change in the first program that leaves it scored. With it comes the program's shape, which no seed alters.
+/// What a program tests, whatever its names and numbers: the kinds of its tokens or, if it is invalid,
+/// of the line that is wrong, with what could have stood at the error.
+fn gist(language: &Language, program: &str) -> String {
+    let source = Source::new(program);
+    let fault = language.check(&source);
+    let line = |offset: usize| source.position(offset).line;
+    let wrong =
+        fault.as_ref().map(|it| line(it.previous.as_ref().unwrap_or(&it.token).span.start)..=line(it.token.span.start));
+    let tree = language.parse(&source);
+    let leaves = walk(&tree).map(|step| step.node).filter(|node| node.child_count() == 0);
+    let kinds: Vec<&str> = leaves
+        .filter(|node| wrong.as_ref().is_none_or(|lines| lines.contains(&line(node.start_byte()))))
+        .map(|node| node.kind())
+        .collect();
+    format!("{kinds:?} {:?}", fault.map(|it| it.expected))
+}
+
+/// Writes a change in the first program that leaves it scored. With it comes the program's gist.
 fn realise(grammar: &Grammar, change: &Change, ways: &[Way], seed: u64) -> Result<Option<(String, Case)>> {
     let language = grammar.language;
     let slot = change.slip.as_ref().map_or_else(|| change.site.slot(), |slip| slip.construct.clone());
@@ -116,7 +135,7 @@ fn realise(grammar: &Grammar, change: &Change, ways: &[Way], seed: u64) -> Resul
         if case.scored() {
             case.spec = language.section_of(&slot).map(String::from);
             case.slip.clone_from(&change.slip);
-            return Ok(Some((shape, case)));
+            return Ok(Some((gist(language, &case.program), case)));
         }
     }
     Ok(None)

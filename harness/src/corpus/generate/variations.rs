@@ -7,18 +7,20 @@ use crate::language::rules::Rule;
 pub fn of<'g>(grammar: &'g Grammar, node: &str) -> Vec<Change<'g>> {
     let mut changes = Vec::new();
     for site in grammar.sites(node) {
-        let mut add = |label: String, with: Plan<'g>| {
-            changes.push(Change { site: site.clone(), with, label, slip: None, rank: 0 })
+        let mut ranked = |rank: usize, label: String, with: Plan<'g>| {
+            changes.push(Change { site: site.clone(), with, label, slip: None, rank })
         };
+        if let Rule::Choice(alternatives) = site.rule {
+            for (index, (label, form)) in alternatives.iter().flat_map(|it| grammar.forms(it).into_iter().enumerate()) {
+                // A node's own variations have every branch. In each of its places, every other one will do.
+                ranked(if index % 2 == 0 { 0 } else { 4 }, label, form);
+            }
+        }
+        let mut add = |label: String, with: Plan<'g>| ranked(0, label, with);
         if site.parent.is_none() {
             add("plain".into(), Plan::Any(site.rule));
         }
         match site.rule {
-            Rule::Choice(alternatives) => {
-                for (label, form) in alternatives.iter().flat_map(|alternative| grammar.forms(alternative)) {
-                    add(label, form);
-                }
-            }
             Rule::Repeat(item) => {
                 let items = if let Rule::Choice(alternatives) = &**item { alternatives } else { site.rule.parts() };
                 let list = |skip: usize, length: usize| {

@@ -20,7 +20,7 @@ public final class Build {
 
     private Build() { }
 
-    /** Takes three class paths: JFlex's, CUP's and the submission's. */
+    /** Takes three class paths (JFlex's, CUP's and the submission's), and how many conflicts CUP may let pass. */
     public static void main(String[] args) throws Exception {
         if (args[0].equals("--rehearse")) {
             // Loads the classes that a real build would, for the JVM to archive.
@@ -32,7 +32,8 @@ public final class Build {
         }
         // Either tool ends the JVM, with a status of its own, on an error in its input.
         run(args[0], List.of("JFlex.Main", "jflex.Main"), "-q", "-d", LEXICAL, "doc/specs/scanner.flex");
-        run(args[1], List.of("java_cup.Main"), "-interface", "-destdir", SYNTAX, "doc/specs/parser.cup");
+        run(args[1], List.of("java_cup.Main"), "-interface", "-expect", args[3], "-destdir", SYNTAX,
+                "doc/specs/parser.cup");
         boolean generated = Files.exists(Path.of(SYNTAX, "parser.java"));
         if (!generated) {
             System.out.println("CUP wrote no " + SYNTAX + "/parser.java");

@@ -4,9 +4,10 @@ import java.lang.reflect.Array;
 import java.lang.reflect.Field;
 import java.lang.reflect.Method;
 import java.util.ArrayList;
-import java.util.Arrays;
+
 import java.util.BitSet;
 import java.util.HashMap;
+import java.util.IdentityHashMap;
 import java.util.List;
 import java.util.Map;
 
@@ -32,8 +33,10 @@ public final class Statics {
     private boolean late;
     /** Whether the initialiser has shown nothing that could make it come out differently. */
     private boolean repeatable;
-    /** A copy of what a repeatable initialiser left in the fields, if that is plain data. */
-    private Object[] tables;
+    /** What a repeatable initialiser left in the fields; null until it has run. */
+    private Object[] values;
+    /** Each array in those values, with a copy of it. */
+    private final Map<Object, Object> tables = new IdentityHashMap<>();
 
     private Statics(String name) {
         this.name = name;
@@ -46,40 +49,39 @@ public final class Statics {
         return IDS.get(internalName);
     }
 
-    /** Puts every class back to not initialised, unless initialising it again would change nothing. */
+    /** Puts every class back to not initialised or, if its initialiser is repeatable, to just after that. */
     static void reset() throws IllegalAccessException {
         for (int id = READY.nextSetBit(0); id >= 0; id = READY.nextSetBit(id + 1)) {
             Statics type = CLASSES.get(id);
-            // Comparing JFlex's and CUP's tables costs a tenth of unpacking them.
-            if (type.tables == null || !Arrays.deepEquals(type.tables, type.values())) {
-                READY.clear(id);
-                for (Field field : type.fields) {
-                    field.set(null, Array.get(Array.newInstance(field.getType(), 1), 0));
-                }
+            READY.set(id, type.values != null);
+            for (int index = 0; index < type.fields.size(); index++) {
+                Field field = type.fields.get(index);
+                field.set(null, READY.get(id) ? type.values[index] : Array.get(Array.newInstance(field.getType(), 1), 0));
+            }
+            // Copying JFlex's and CUP's tables back costs a tenth of unpacking them.
+            for (Map.Entry<Object, Object> table : type.tables.entrySet()) {
+                System.arraycopy(table.getValue(), 0, table.getKey(), 0, Array.getLength(table.getKey()));
             }
         }
     }
 
-    private Object[] values() throws IllegalAccessException {
-        Object[] values = new Object[fields.size()];
+    private void remember() throws IllegalAccessException {
+        values = new Object[fields.size()];
         for (int index = 0; index < values.length; index++) {
             values[index] = fields.get(index).get(null);
+            remember(values[index]);
         }
-        return values;
     }
 
-    /** A deep copy of an array of plain data. */
-    private static Object copy(Object value) {
-        if (value == null || !value.getClass().isArray()) {
-            return value;
+    private void remember(Object value) {
+        if (value != null && value.getClass().isArray()) {
+            int length = Array.getLength(value);
+            tables.put(value, Array.newInstance(value.getClass().getComponentType(), length));
+            System.arraycopy(value, 0, tables.get(value), 0, length);
+            for (int index = 0; value instanceof Object[] && index < length; index++) {
+                remember(Array.get(value, index));
+            }
         }
-        int length = Array.getLength(value);
-        Object copy = Array.newInstance(value.getClass().getComponentType(), length);
-        System.arraycopy(value, 0, copy, 0, length);
-        for (int index = 0; copy instanceof Object[] && index < length; index++) {
-            Array.set(copy, index, copy(Array.get(value, index)));
-        }
-        return copy;
     }
 
     private static boolean isPlain(Class<?> type) {
@@ -133,7 +135,6 @@ public final class Statics {
             }
             if (!READY.get(id)) {
                 READY.set(id);
-                tables = null;
                 if (parent >= 0) {
                     CLASSES.get(parent).initialise(parent, isLate);
                 }
@@ -141,7 +142,9 @@ public final class Statics {
                     running = this;
                     late = isLate;
                     initialiser.invoke(null);
-                    tables = repeatable ? (Object[]) copy(values()) : null;
+                    if (repeatable) {
+                        remember();
+                    }
                 }
             }
         } catch (ReflectiveOperationException | LinkageError failure) {
