@@ -49,3 +49,14 @@
 
 (ERROR "programa" . (identifier) @module)
 (ERROR ["procedimiento" "funcion"] . (identifier) @function)
+
+; Right after an error, a reserved word may be read as a name. Editors' dialects share no flag for letter case.
+
+((identifier) @keyword
+  (#match? @keyword "^([cC][oO][nN][sS][tT][aA][nN][tT][eE][sS]|[tT][iI][pP][oO][sS]|[vV][aA][rR][iI][aA][bB][lL][eE][sS]|[sS][uU][bB][pP][rR][oO][gG][rR][aA][mM][aA][sS]|[cC][oO][mM][iI][eE][nN][zZ][oO]|[fF][iI][nN]|[pP][rR][oO][cC][eE][dD][iI][mM][iI][eE][nN][tT][oO]|[fF][uU][nN][cC][iI][oO][nN]|[vV][aA][rR]|[dD][eE][vV][oO][lL][vV][eE][rR]|[vV][eE][cC][tT][oO][rR]|[dD][eE]|[sS][iI]|[eE][nN][tT][oO][nN][cC][eE][sS]|[sS][iI][nN][oO]|[pP][aA][rR][aA]|[eE][nN]|[yY]|[nN][oO])$"))
+((identifier) @type.builtin
+  (#match? @type.builtin "^([eE][nN][tT][eE][rR][oO]|[bB][oO][oO][lL][eE][aA][nN][oO])$"))
+((identifier) @boolean
+  (#match? @boolean "^([cC][iI][eE][rR][tT][oO]|[fF][aA][lL][sS][oO])$"))
+((identifier) @function.builtin
+  (#match? @function.builtin "^([eE][sS][cC][rR][iI][bB][iI][rR])$"))

@@ -1,0 +1,2 @@
+---@type vim.lsp.Config
+return { cmd = { 'pl1', 'lsp' }, filetypes = { 'pl1unedes' } }
