@@ -212,3 +212,26 @@ pub fn assert_has(text: impl ToString, wanted: &str) {
     let text = text.to_string();
     assert!(text.contains(wanted), "{wanted:?} is not in:\n{text:.4000}");
 }
+
+/// A `sleep` command that no other process has.
+pub fn unique_sleep() -> String {
+    format!("sleep 600.{}", fastrand::u64(..))
+}
+
+pub fn is_running(command: &str) -> bool {
+    let wanted = format!("{}\0", command.replace(' ', "\0"));
+    fs::read_dir("/proc")
+        .unwrap()
+        .flatten()
+        .any(|process| fs::read(process.path().join("cmdline")).is_ok_and(|line| line == wanted.as_bytes()))
+}
+
+/// Waits for something that must come; the bound only keeps a broken test from hanging.
+#[track_caller]
+pub fn eventually(what: &str, mut holds: impl FnMut() -> bool) {
+    let came = (0..6000).any(|_| {
+        std::thread::sleep(std::time::Duration::from_millis(20));
+        holds()
+    });
+    assert!(came, "never happened: {what}");
+}

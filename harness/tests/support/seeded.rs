@@ -139,7 +139,7 @@ pub fn in_the_grammar() -> Vec<Fault> {
     faults
 }
 
-/// Every keyword and sign missing from the scanner, and then the slips that students make by hand.
+/// Every keyword and sign missing from the scanner, and then slips typical of students.
 pub fn in_the_scanner() -> Vec<Fault> {
     let correct = Tree::sample("correct");
     let rules = correct.text(SCANNER).lines().filter(|line| line.starts_with('"') && line.contains("sym."));
@@ -175,7 +175,7 @@ pub fn in_the_scanner() -> Vec<Fault> {
         ),
         constructs: constructs.split(' ').collect(),
     });
-    let written = BY_HAND.iter().map(|(name, file, old, new, constructs)| Fault {
+    let written = SLIPS.iter().map(|(name, file, old, new, constructs)| Fault {
         name: (*name).into(),
         tree: correct.clone().edit(file, old, new),
         constructs: constructs.split(' ').collect(),
@@ -191,7 +191,7 @@ const SPACE: &str = r"[ \t\r\n\f]";
 
 /// A name, the file, the text replaced, its replacement, and the constructs.
 #[rustfmt::skip]
-const BY_HAND: [(&str, &str, &str, &str, &str); 44] = [
+const SLIPS: [(&str, &str, &str, &str, &str); 44] = [
     ("case-sensitive", SCANNER, "%ignorecase", "", "capitals"),
     ("lines-from-zero", SCANNER, "yyline + 1", "yyline", "line-numbers"),
     ("lines-from-two", SCANNER, "yyline + 1", "yyline + 2", "line-numbers"),

@@ -1,0 +1,19 @@
+//! The `pl1` command, used as its users would.
+
+#[path = "../support/mod.rs"]
+mod support;
+
+mod building;
+mod cases;
+mod check;
+mod containment;
+mod course;
+mod editor;
+mod intake;
+mod packs;
+mod reports;
+mod resuming;
+mod samples;
+mod selfcheck;
+mod similarity;
+mod warm;

@@ -1,0 +1,130 @@
+use crate::support::{Desk, Tree, assert_has, failed, repo};
+
+fn pack(name: &str) -> String {
+    repo(name).to_str().unwrap().into()
+}
+
+#[test]
+fn every_pack_passes_its_check() {
+    for name in ["tree-sitter-pl1", "languages/carlos", "languages/compscript", "languages/olc"] {
+        assert_eq!(
+            Desk::new().pl1(&["language", "check", &pack(name)]).expect(0).out.matches("ok  ").count(),
+            6,
+            "{name}"
+        );
+    }
+}
+
+#[test]
+fn the_built_in_language_is_a_pack_like_any_other() {
+    let desk = Desk::new();
+    desk.pl1(&["corpus", "export", "built-in"]).expect(0);
+    desk.pl1(&["corpus", "export", "loaded", "--language", &pack("tree-sitter-pl1")]).expect(0);
+    assert!(Tree::read(&desk.path("built-in")).0 == Tree::read(&desk.path("loaded")).0);
+}
+
+#[test]
+fn the_carlos_interpreter_gets_ten_and_its_variant_loses_only_precedence() {
+    let desk = Desk::new();
+    let flags = ["--language", &pack("languages/carlos"), "--run", "python3 -S carlos.py {file}"];
+    let ran = desk
+        .pl1(
+            &[&["grade", &pack("languages/carlos/submissions"), "--out", "out", "--format", "json"], &flags[..]]
+                .concat(),
+        )
+        .expect(0);
+    assert_eq!((failed(&ran.row("correct")), &ran.row("correct")["mark"]), (vec![], &10.0.into()));
+    assert_eq!(failed(&ran.row("no-precedence")), ["running/precedence"]);
+    let text = desk.pl1(&["report", "out"]).expect(0).out;
+    for wanted in ["stated by the case, not the grammar", "- 14 20", "+          20.000"] {
+        assert_has(&text, wanted);
+    }
+    let checked = desk
+        .pl1(
+            &[&["selfcheck", &pack("languages/carlos/submissions/no-precedence"), "--case", "running"], &flags[..]]
+                .concat(),
+        )
+        .expect(1);
+    assert_has(checked.out, "--case running/precedence");
+}
+
+#[test]
+fn where_every_error_is_listed_the_first_one_counts() {
+    let desk = Desk::new();
+    let table = |rows: &str| Tree::script(&format!("printf 'Tipo\\tDescripción\\tLínea\\tColumna\\n{rows}'"));
+    desk.hand_in("all", &table(r"Léxico\tsobra\t3\t13\nSintáctico\tfalta\t2\t11\n"))
+        .hand_in("second-only", &table(r"Léxico\tsobra\t3\t13\n"));
+    let ran = desk.grade(&[
+        "--language",
+        &pack("languages/compscript"),
+        "--run",
+        "sh run.sh {file}",
+        "--case",
+        "tokens/two-errors",
+    ]);
+    assert_eq!([&ran.row("all")["mark"], &ran.row("second-only")["mark"]], [10.0, 6.0]);
+}
+
+/// The pack that docs/adding-a-language.md builds: each code block that follows a line ending in a path and a colon.
+fn documented_pack() -> Desk {
+    let page = std::fs::read_to_string(repo("docs/adding-a-language.md")).unwrap();
+    let desk = Desk::new();
+    for file in regex::Regex::new(r"`(calc/[^`]+)`:\n\n```\w*\n((?s:.*?))```").unwrap().captures_iter(&page) {
+        desk.put(&file[1], &file[2]);
+    }
+    desk.pl1(&["language", "build", "calc"]).expect(0);
+    desk
+}
+
+#[test]
+fn the_page_on_adding_a_language_works_as_written() {
+    let desk = documented_pack();
+    desk.pl1(&["language", "check", "calc"]).expect(0);
+    desk.put("p.calc", "let a = 1 + ;");
+    assert_has(desk.pl1(&["check", "--language", "calc", "p.calc"]).expect(1).out, "expected `(`, a name or a number");
+    assert_has(
+        desk.pl1(&["highlight", "--language", "calc", "p.calc", "--format", "html"]).out,
+        r#"<span class="hl-keyword">let"#,
+    );
+    assert_has(
+        desk.put("p.calc", "print 1;").pl1(&["tree", "--language", "calc", "p.calc"]).expect(0).out,
+        "value: number 1",
+    );
+    let reference = format!("{} check --language {} {{file}}", env!("CARGO_BIN_EXE_pl1"), desk.path("calc").display());
+    desk.put("c.toml", "language = 'calc'").hand_in("s", &Tree::script(""));
+    assert_eq!(desk.grade(&["--course", "c.toml", "--run", &reference, "--no-sandbox"]).row("s")["mark"], 10.0);
+}
+
+#[test]
+fn the_pack_check_names_what_is_wrong() {
+    let pack = Tree::read(&documented_pack().path("calc"));
+    let table = [
+        ("grammar.js", "'+'", "'-'", false, "is stale"),
+        (
+            "corpus/statements/no-semicolon.case",
+            "line = 2",
+            "line = 1",
+            false,
+            "no-semicolon.case: it disagrees with the reference",
+        ),
+        ("corpus/statements/sum.case", "(a + 2)", "a", false, "`parenthesized`"),
+        ("language.toml", "\"print_statement\"", "\"prnt\"", false, "`prnt`"),
+        ("queries/highlights.scm", "(number)", "(numbr)", false, "highlights.scm"),
+        (
+            "grammar.js",
+            "word: $ => $.name,",
+            "word: $ => $.name, conflicts: $ => [[$.sum]],",
+            true,
+            "declares `conflicts`",
+        ),
+        ("grammar.js", "seq('print',", "seq('print', optional('=='),", true, "`==` is split"),
+    ];
+    for (file, old, new, rebuild, wanted) in table {
+        let desk = Desk::new();
+        pack.clone().edit(file, old, new).write(&desk.path("calc"));
+        if rebuild {
+            desk.pl1(&["language", "build", "calc"]).expect(0);
+        }
+        assert_has(desk.pl1(&["language", "check", "calc"]).expect(1).out, wanted);
+    }
+}
