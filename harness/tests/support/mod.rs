@@ -2,6 +2,7 @@
 #![allow(dead_code, reason = "each test and benchmark uses a part")]
 
 pub mod seeded;
+mod slips;
 
 use std::fs;
 use std::io::Write;

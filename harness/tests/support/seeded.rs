@@ -1,5 +1,6 @@
 //! Single faults seeded into the correct sample, each with the constructs that count as finding it.
 
+use super::slips::SLIPS;
 use super::{PARSER, SCANNER, Tree};
 
 pub struct Fault {
@@ -9,11 +10,11 @@ pub struct Fault {
     pub constructs: Vec<&'static str>,
 }
 
-const SCOPES: &str = "program procedure_declaration function_declaration";
-const NAMES: &str = "variable_declaration parameter_group";
-const PARAMETERS: &str = "procedure_declaration function_declaration parameter_group";
-const BODIES: &str = "program procedure_declaration function_declaration if_statement else_clause for_statement";
-const CALLS: &str = "call_statement call_expression";
+pub const SCOPES: &str = "program procedure_declaration function_declaration";
+pub const NAMES: &str = "variable_declaration parameter_group";
+pub const PARAMETERS: &str = "procedure_declaration function_declaration parameter_group";
+pub const BODIES: &str = "program procedure_declaration function_declaration if_statement else_clause for_statement";
+pub const CALLS: &str = "call_statement call_expression";
 
 /// The reference's nodes that a symbol of the sample's grammar stands for.
 fn nodes(symbol: &str) -> &'static str {
@@ -165,6 +166,10 @@ pub fn in_the_scanner() -> Vec<Fault> {
         ("colon-equals", r#"":=""#, "ASSIGN", "assignment_statement"),
         ("or", r#""o""#, "Y", "identifier short-name binary_expression"),
         ("verdadero", r#""verdadero""#, "CIERTO", "identifier long-name"),
+        ("caret", r#""^""#, "TIMES", "invalid_character"),
+        ("diamond", r#""<>""#, "EQUALS", "binary_expression invalid_character"),
+        ("three-dots", r#""...""#, "RANGE", "for_statement vector_type"),
+        ("mientras", r#""mientras""#, "PARA", "identifier long-name"),
     ];
     let extra = extra.map(|(name, pattern, symbol, constructs)| Fault {
         name: format!("extra-{name}"),
@@ -175,65 +180,12 @@ pub fn in_the_scanner() -> Vec<Fault> {
         ),
         constructs: constructs.split(' ').collect(),
     });
-    let written = SLIPS.iter().map(|(name, file, old, new, constructs)| Fault {
-        name: (*name).into(),
-        tree: correct.clone().edit(file, old, new),
-        constructs: constructs.split(' ').collect(),
+    let written = SLIPS.iter().map(|(name, file, old, new, constructs)| {
+        let mut tree = correct.clone().edit(file, old, new);
+        if new.contains("spare ::=") {
+            tree = tree.edit(PARSER, "non terminal program", "non terminal spare, program");
+        }
+        Fault { name: (*name).into(), tree, constructs: constructs.split(' ').collect() }
     });
     missing.chain(extra).chain(written).collect()
 }
-
-const IDENTIFIER: &str = "({LETTER} | _) ({LETTER} | {DIGIT})*";
-const INTEGER: &str = "0 | [1-9] {DIGIT}*";
-const STRING: &str = r#"\" [^\"\r\n]* \""#;
-const COMMENT: &str = r##""#" [^\r\n]*"##;
-const SPACE: &str = r"[ \t\r\n\f]";
-
-/// A name, the file, the text replaced, its replacement, and the constructs.
-#[rustfmt::skip]
-const SLIPS: [(&str, &str, &str, &str, &str); 44] = [
-    ("case-sensitive", SCANNER, "%ignorecase", "", "capitals"),
-    ("lines-from-zero", SCANNER, "yyline + 1", "yyline", "line-numbers"),
-    ("lines-from-two", SCANNER, "yyline + 1", "yyline + 2", "line-numbers"),
-    ("lines-not-counted", SCANNER, "%line\n", "", "line-numbers"),
-    ("line-and-column-swapped", SCANNER, "yyline + 1, yycolumn + 1", "yycolumn + 1, yyline + 1", "line-numbers"),
-    ("goes-on", SCANNER, "lexicalFatal", "lexicalError", "stopping"),
-    ("lexical-without-line", SCANNER, "Log.lexicalFatal(token(sym.error), reason)", r#"Log.fatal("LEXICAL FATAL", reason)"#, "line-numbers"),
-    ("lexical-called-syntax", SCANNER, "Log.lexicalFatal(token(sym.error), reason)", r#"Log.fatal("SYNTAX FATAL", token(sym.error))"#, "error-kinds"),
-    ("bad-characters-skipped", SCANNER, r#"error("Caracter no admitido");"#, "", "invalid_character"),
-    ("no-rule-for-bad-characters", SCANNER, "[^]  ", "\\u0001", "invalid_character"),
-    ("open-quote-skipped", SCANNER, r#"error("Cadena sin cerrar");"#, "", "unterminated_string"),
-    ("words-are-split", SCANNER, "{WORD}  ", "{ACCENTED}", "malformed_number"),
-    ("seven-bit", SCANNER, "[^]  ", "[\\u0000-\\u007F]", "non-ascii-character"),
-    ("no-leading-underscore", SCANNER, IDENTIFIER, "{LETTER} ({LETTER} | {DIGIT})*", "underscore-name"),
-    ("no-digits-in-names", SCANNER, IDENTIFIER, "({LETTER} | _) {LETTER}*", "digit-name"),
-    ("names-of-two-or-more", SCANNER, IDENTIFIER, "({LETTER} | _) ({LETTER} | {DIGIT})+", "short-name"),
-    ("names-up-to-32", SCANNER, IDENTIFIER, "({LETTER} | _) ({LETTER} | {DIGIT}){0,31}", "long-name"),
-    ("names-from-a-digit", SCANNER, IDENTIFIER, "{DIGIT}* ({LETTER} | _) ({LETTER} | {DIGIT})*", "malformed_number"),
-    ("dollar-in-names", SCANNER, IDENTIFIER, "({LETTER} | _) ({LETTER} | {DIGIT} | [$])*", "invalid_character"),
-    ("letters-from-A-to-z", SCANNER, "[A-Za-z]", "[A-z]", "index_expression vector_type invalid_character"),
-    ("leading-zeros", SCANNER, INTEGER, "{DIGIT}+", "malformed_number"),
-    ("many-zeros", SCANNER, INTEGER, "0+ | [1-9] {DIGIT}*", "malformed_number"),
-    ("no-zero", SCANNER, INTEGER, "[1-9] {DIGIT}*", "lone-zero zero"),
-    ("no-zero-digit", SCANNER, INTEGER, "0 | [1-9]+", "zero long-number"),
-    ("one-digit", SCANNER, INTEGER, "{DIGIT}", "long-number"),
-    ("greedy-strings", SCANNER, STRING, r#"\" .* \""#, "two-strings"),
-    ("no-empty-string", SCANNER, STRING, r#"\" [^\"\r\n]+ \""#, "empty-string"),
-    ("strings-of-letters", SCANNER, STRING, r#"\" {LETTER}* \""#, "symbol-string"),
-    ("string-escapes", SCANNER, STRING, r#"\" ([^\"\r\n\\] | \\.)* \""#, "backslash-string"),
-    ("no-hash-in-strings", SCANNER, STRING, r#"\" [^\"\r\n#]* \""#, "hash-string"),
-    ("no-empty-comment", SCANNER, COMMENT, r##""#" [^\r\n]+"##, "empty-comment"),
-    ("comment-needs-line-end", SCANNER, COMMENT, r##""#" [^\r\n]* \r? \n"##, "final-comment"),
-    ("comment-needs-crlf", SCANNER, COMMENT, r##""#" [^\r\n]* \r\n"##, "lf-comment final-comment"),
-    ("comments-of-words", SCANNER, COMMENT, r##""#" [A-Za-z0-9 ]*"##, "symbol-comment"),
-    ("slash-comments", SCANNER, COMMENT, r##"("#" | "//") [^\r\n]*"##, "invalid_character"),
-    ("no-comments", SCANNER, "{COMMENT}       { }", "", "comment"),
-    ("no-tabs", SCANNER, SPACE, r"[ \r\n\f]", "tab"),
-    ("crlf-only", SCANNER, SPACE, r"[ \t\f] | \r\n", "lf"),
-    ("lf-only", SCANNER, SPACE, r"[ \t\n\f]", "crlf"),
-    ("no-success-message", PARSER, r#"Log.print("SYNTAX INFO", "Parsing process ended.");"#, "", "everything"),
-    ("success-after-error", PARSER, r#"Log.fatal("SYNTAX FATAL", symbol.value + " - Error fatal");"#, r#"Log.fatal("SYNTAX INFO", "Parsing process ended.");"#, "stopping"),
-    ("comparisons-do-not-chain", PARSER, "precedence left LESS", "precedence nonassoc LESS", "binary_expression"),
-    ("sections-in-another-order", PARSER, "constant_section type_section variable_section subprogram_section COM", "type_section constant_section variable_section subprogram_section COM", "program constant_section type_section"),
-    ("empty-statement", PARSER, "statement ::= assignment", "statement ::= SEMICOLON | assignment", BODIES),
-];
