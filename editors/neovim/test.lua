@@ -26,14 +26,18 @@ local function capture(row, column)
   local captures = vim.treesitter.get_captures_at_pos(0, row, column)
   return captures[#captures].capture
 end
-same({ capture(0, 0), capture(1, 11), capture(4, 4), capture(4, 28) }, { 'keyword', 'constant', 'function.builtin', 'error' })
+same(
+  { capture(0, 0), capture(1, 11), capture(4, 4), capture(4, 28) },
+  { 'keyword', 'constant', 'function.builtin', 'error' }
+)
 for _, name in ipairs({ 'folds', 'indents', 'locals', 'tags' }) do
   assert(#vim.treesitter.query.get('pl1', name).captures > 0)
 end
 
 assert(vim.wait(60000, function() return #vim.diagnostic.get(0) == 1 end), 'no diagnostic came')
 local diagnostic = vim.diagnostic.get(0)[1]
-same(vim.api.nvim_buf_get_text(0, diagnostic.lnum, diagnostic.col, diagnostic.end_lnum, diagnostic.end_col, {}), { '007' })
+local text = vim.api.nvim_buf_get_text(0, diagnostic.lnum, diagnostic.col, diagnostic.end_lnum, diagnostic.end_col, {})
+same(text, { '007' })
 
 vim.api.nvim_buf_set_text(0, 4, diagnostic.col, 4, diagnostic.end_col, { '7' })
 assert(vim.wait(60000, function() return #vim.diagnostic.get(0) == 0 end), 'the diagnostic stayed')
