@@ -12,10 +12,11 @@
 
 (parameter_group !mode type: (identifier) @vector-by-value)
 
-; Literals are matched as text, to see through any depth of parentheses.
+; Literals are matched as text, to see through any depth of parentheses. JavaScript reads these
+; patterns too, and has no (?i).
 
 ((write_statement argument: (_) @write-boolean ")" @write-boolean.end)
-  (#match? @write-boolean "^[(\\s]*(?i:cierto|falso)[)\\s]*$"))
+  (#match? @write-boolean "^[(\\s]*([cC][iI][eE][rR][tT][oO]|[fF][aA][lL][sS][oO])[)\\s]*$"))
 
 ([
   (binary_expression left: (_) @wrong-type-literal operator: ["+" "*" "<" "=="] @wrong-type-literal.end)
@@ -23,7 +24,7 @@
   (index_expression index: (_) @wrong-type-literal)
   (for_statement from: (_) @wrong-type-literal)
   (for_statement to: (_) @wrong-type-literal)
-] (#match? @wrong-type-literal "^[(\\s]*(?i:cierto|falso)[)\\s]*$"))
+] (#match? @wrong-type-literal "^[(\\s]*([cC][iI][eE][rR][tT][oO]|[fF][aA][lL][sS][oO])[)\\s]*$"))
 
 ([
   (binary_expression left: (_) @wrong-type-literal operator: "y" @wrong-type-literal.end)
