@@ -80,7 +80,7 @@ impl Comparison {
         } else {
             Parts::all(accepted && !case.expects_error())
         };
-        let short = |text: &str| text::shorten(text, SHOWN).into_owned();
+        let short = |text: &str| text::excerpt(text, SHOWN).into_owned();
         let kept =
             || Transcript { end: transcript.end, output: short(&transcript.output), errors: short(&transcript.errors) };
         Self { observed, parts, transcript: (parts != Parts::all(true)).then(kept), wrong_output }

@@ -6,6 +6,7 @@ use std::path::{Path, PathBuf};
 use anyhow::{Context, Result, anyhow, ensure};
 use serde::{Deserialize, Serialize};
 use toml::Spanned;
+use unicode_normalization::UnicodeNormalization;
 
 use crate::corpus::Globs;
 use crate::corpus::case::Case;
@@ -66,7 +67,10 @@ pub struct Override {
 impl Override {
     fn is_for(&self, record: &Record) -> bool {
         let student = self.student.get_ref();
-        [&record.name, &record.student].contains(&student) || record.participant.as_ref() == Some(student)
+        [&record.name, &record.student]
+            .into_iter()
+            .chain(&record.participant)
+            .any(|name| name.nfkc().eq(student.nfkc()))
     }
 }
 

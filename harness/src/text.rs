@@ -119,6 +119,19 @@ pub fn shorten(text: &str, limit: usize) -> Cow<'_, str> {
     }
 }
 
+/// Like [`shorten`], for a program's output: long lines and the depths of stack traces go first.
+pub fn excerpt(output: &str, limit: usize) -> Cow<'_, str> {
+    if output.len() <= limit {
+        return output.into();
+    }
+    let mut depth = 0;
+    let lines = output.lines().filter_map(|line| {
+        depth = if line.starts_with("\tat ") { depth + 1 } else { 0 };
+        (depth <= 3).then(|| if depth == 3 { "\t[…]".into() } else { shorten(line, limit / 5) } + "\n")
+    });
+    shorten(&lines.collect::<String>(), limit).into_owned().into()
+}
+
 /// One word for a POSIX shell.
 pub fn shell_word(text: &str) -> String {
     let plain = |c: char| c.is_ascii_alphanumeric() || "/._-+:=,".contains(c);

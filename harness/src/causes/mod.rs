@@ -123,10 +123,11 @@ impl<'a> Diagnoser<'a> {
                     let feature = if precision < SURE && !rejects { &Feature::Any } else { feature };
                     let mut explained = self.spectrum.take(&mut cases, feature);
                     // What stops a compiler on a valid program stops it too early on an invalid one.
+                    let stopper = if matches!(feature, Feature::Verdict(_)) { &Feature::Any } else { feature };
                     for (_, others) in
                         failing.iter_mut().filter(|(other, _)| rejects && other.may_follow_from_rejecting())
                     {
-                        explained.extend(self.spectrum.take(others, feature));
+                        explained.extend(self.spectrum.take(others, stopper));
                     }
                     suspects.push(Suspect { features: vec![feature], sure: precision >= SURE, cases: explained });
                 }

@@ -5,6 +5,9 @@ use crate::corpus::features::{Feature, held};
 use crate::language::{Language, node_of};
 use crate::locale::{Locale, tr};
 
+/// The distinct slots, and the distinct children in them.
+type SlotsAndChildren<'a> = [Vec<&'a String>; 2];
+
 pub struct Suspect<'a> {
     /// Several only if all are children in the slots of one node.
     pub features: Vec<&'a Feature>,
@@ -13,8 +16,7 @@ pub struct Suspect<'a> {
 }
 
 impl Suspect<'_> {
-    /// The distinct slots, and the distinct children in them.
-    fn slots_and_children(&self) -> [Vec<&String>; 2] {
+    fn slots_and_children(&self) -> SlotsAndChildren<'_> {
         let mut both = [Vec::new(), Vec::new()];
         for feature in &self.features {
             let Feature::Holds(slot, child) = feature else { continue };
@@ -28,7 +30,7 @@ impl Suspect<'_> {
 
     /// Joins the children refused in one slot, and then the slots of one node that refuse the same.
     pub fn gather(suspects: Vec<Self>) -> Vec<Self> {
-        let join = |suspects: Vec<Self>, alike: fn([Vec<&String>; 2], [Vec<&String>; 2]) -> bool| {
+        let join = |suspects: Vec<Self>, alike: fn(SlotsAndChildren, SlotsAndChildren) -> bool| {
             let mut joined: Vec<Self> = Vec::new();
             for suspect in suspects {
                 let holds = |it: &Self| matches!(it.features[0], Feature::Holds(..)) && it.sure;

@@ -4,9 +4,8 @@ use std::collections::BTreeMap;
 
 use crate::compare::Comparison;
 use crate::corpus::case::Case;
-
 use crate::locale::{Locale, Text, both, tr};
-use crate::observation::Outcome;
+use crate::observation::{ErrorKind, Outcome};
 use crate::reference::Verdict;
 
 /// The share of its errors on which a compiler must do a thing for that to be a habit.
@@ -31,6 +30,7 @@ pub enum Symptom {
     GivesNoLine(Scope),
     Misnames(Scope),
     GoesOn(Verdict),
+    ChecksMeaning,
     NotRun,
 }
 
@@ -94,6 +94,9 @@ impl Habits {
             }
             Outcome::Silent | Outcome::NotUnderstood => Symptom::Mute,
             Outcome::Valid => Symptom::Accepts,
+            _ if case.run.is_none() && result.observed.error.kind == Some(ErrorKind::Semantic) => {
+                Symptom::ChecksMeaning
+            }
             _ if !case.expects_error() => Symptom::Rejects,
             _ => return self.of_rejection(case, result),
         };
@@ -181,6 +184,13 @@ impl Symptom {
             Self::GoesOn(verdict) => (
                 "stopping",
                 Text::new(|it| tr!(it, "sigue adelante tras un {}", "goes on after a {}", verdict.name(it))),
+            ),
+            Self::ChecksMeaning => (
+                "semantic-checks",
+                both!(
+                    "da errores semánticos donde solo se piden el léxico y la sintaxis",
+                    "reports semantic errors where only tokens and syntax are asked for"
+                ),
             ),
             Self::NotRun => (
                 "everything",

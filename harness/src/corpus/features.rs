@@ -91,7 +91,8 @@ pub fn held(language: &Language, slots: &[&String], children: &[&String], locale
     };
     let children = locale.either(&children.iter().map(child).collect::<Vec<_>>());
     if slots.iter().all(|slot| slot.contains('.') && known(slot)) {
-        let slots = locale.either(&slots.iter().map(|slot| language.name_of(slot, locale)).collect::<Vec<_>>());
+        let names: BTreeSet<String> = slots.iter().map(|slot| language.name_of(slot, locale)).collect();
+        let slots = locale.either(&Vec::from_iter(names));
         tr!(locale, "{children} como {slots}", "{children} as {slots}")
     } else {
         tr!(

@@ -12,11 +12,11 @@ use crate::compare::Comparison;
 use crate::corpus::case::Case;
 use crate::locale::{Locale, tr};
 use crate::observation::Outcome;
-use crate::text::{one_line, shorten, visible};
+use crate::text::{excerpt, one_line, visible};
 
 pub const BOLD: Style = Style::new().bold();
 /// How much of a compiler's output is shown with a failure, in characters.
-const EXCERPT: usize = 800;
+const EXCERPT: usize = 1200;
 /// How many of a student's causes the class's text names.
 const CAUSES: usize = 8;
 
@@ -47,7 +47,7 @@ pub fn evidence(case: &Case, result: &Comparison, locale: Locale) -> String {
     let printed = result.transcript.as_ref().map(|it| it.printed()).unwrap_or_default();
     block(locale.pick("entrada", "input"), case.stdin())
         + &diff(&expected, &observed, locale)
-        + &block(locale.pick("escribió", "printed"), &shorten(&printed, EXCERPT))
+        + &block(locale.pick("escribió", "printed"), &excerpt(&printed, EXCERPT))
 }
 
 /// A failure as plain text, for other programs to show.

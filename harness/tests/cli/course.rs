@@ -155,3 +155,11 @@ fn hidden_cases_count_but_students_never_see_them() {
         .expect(0);
     assert_eq!(list(&checked.row("s")["cases"]).len(), 4);
 }
+
+#[test]
+fn an_override_finds_a_name_however_its_accents_and_spaces_are_encoded() {
+    let desk = Desk::new();
+    desk.put("c.toml", "[[overrides]]\nstudent = 'pra\u{301}ctica\u{a0}1'\nmark = 5\nreason = 'Appeal'");
+    let ran = desk.hand_in("práctica 1", &Tree::script(PERFECT)).grade_scripts(&["--course", "c.toml"]);
+    assert_eq!(ran.row("práctica 1")["final_mark"], 5.0);
+}

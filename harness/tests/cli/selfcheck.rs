@@ -90,3 +90,22 @@ fn a_scanner_is_checked_before_its_grammar_works() {
         "4 of 4",
     );
 }
+
+#[test]
+fn a_compiler_that_accepts_nothing_is_told_the_one_reason() {
+    let frames = r"for i in $(seq 40); do printf '\tat some.deep.Frame.call(Frame.java:1)\n'; done";
+    let thrown = format!("echo java.lang.Exception; {frames}; echo 'Caused by: the.TrueCause'; {frames}; {frames}");
+    let table = [
+        ("echo Syntax error at line 1", "1. rejects valid programs", "line 1"),
+        ("echo '[SEMANTIC FATAL] - x'", "1. reports semantic errors where only", "[SEMANTIC FATAL]"),
+        (&thrown, "1. crashes on every program", "Caused by: the.TrueCause"),
+    ];
+    for (script, cause, evidence) in table {
+        let desk = Desk::new();
+        desk.hand_in("s", &Tree::script(script));
+        let said = desk.pl1(&["selfcheck", "class/s", "--run", "sh run.sh {file}", "--case", "spacing"]).expect(1).out;
+        assert_has(&said, cause);
+        assert_has(&said, evidence);
+        assert!(!said.contains("\n2. "), "{said}");
+    }
+}
