@@ -36,6 +36,10 @@ impl Jail {
         match *self {}
     }
 
+    pub fn prepare(&self, _: &Room) -> Result<()> {
+        match *self {}
+    }
+
     pub fn command(&self, _: &Room, _: &[OsString], _: &Limits) -> Command {
         match *self {}
     }

@@ -23,7 +23,7 @@ const KEPT: usize = 8000;
 pub struct Room(Scratch);
 
 impl Room {
-    pub fn new(scratch: Scratch) -> Result<Self> {
+    pub(super) fn new(scratch: Scratch) -> Result<Self> {
         for part in ["work", "case", "tmp"] {
             fs::create_dir(scratch.0.join(part))?;
         }
@@ -63,6 +63,12 @@ impl Sandbox {
 
     pub fn shows(&self, path: &Path) -> bool {
         self.0.as_ref().is_none_or(|jail| jail.shows(path))
+    }
+
+    pub fn room(&self, scratch: &Path) -> Result<Room> {
+        let room = Room::new(Scratch::new(scratch)?)?;
+        self.0.iter().try_for_each(|jail| jail.prepare(&room))?;
+        Ok(room)
     }
 
     /// A path within a room, as the submission names it.

@@ -12,7 +12,6 @@ use std::sync::atomic::AtomicUsize;
 use anyhow::{Context, Result, bail, ensure};
 
 use crate::course::Commands;
-use crate::files::Scratch;
 use crate::limits::Limits;
 use crate::process::os;
 use crate::process::sandbox::{Room, Sandbox, View, shell};
@@ -174,7 +173,7 @@ impl<'s> Runner<'s> {
     }
 
     fn room(&self) -> Result<Room> {
-        Room::new(Scratch::new(self.store.scratch())?)
+        self.sandbox.room(self.store.scratch())
     }
 
     fn toolchain(&self) -> Result<&Toolchain> {

@@ -155,3 +155,16 @@ fn runaways_end_the_same_way_and_cost_only_their_case() {
         assert_eq!(warm.row(name)["cases"], fresh.row(name)["cases"], "{name}");
     }
 }
+
+#[test]
+fn tools_that_are_kept_under_tmp_cost_no_warm_jvm() {
+    let tools = tempfile::tempdir_in("/tmp").unwrap();
+    let (folder, file) = (tools.path().join("folder"), tools.path().join("file"));
+    std::fs::create_dir(&folder).unwrap();
+    std::fs::write(&file, "").unwrap();
+    let flags = ["--allow-read", folder.to_str().unwrap(), "--allow-read", file.to_str().unwrap()];
+    let desk = Desk::new();
+    desk.hand_in("correct", &Tree::sample("correct"));
+    let ran = desk.grade(&[&flags[..], &["--case", "lf", "--jobs", "1"]].concat());
+    assert_has(ran.err, "(0 in a process of their own)");
+}

@@ -30,6 +30,9 @@ const SYSTEM: [&str; 10] = [
     "/etc/crypto-policies",
 ];
 
+/// A room's `tmp` stands for both.
+const TEMPORARY: [&str; 2] = ["/tmp", "/dev/shm"];
+
 pub struct Jail {
     /// bubblewrap, and the arguments that every run shares.
     shared: Vec<OsString>,
@@ -95,6 +98,21 @@ impl Jail {
         under(&self.shown) > under(&self.hidden)
     }
 
+    /// Makes the mount points that fall in a room's `/tmp`. Left to bubblewrap, they would pass for a submission's files.
+    pub fn prepare(&self, room: &Room) -> Result<()> {
+        for path in &self.shown {
+            let Some(inner) = TEMPORARY.iter().find_map(|folder| path.strip_prefix(folder).ok()) else { continue };
+            let point = room.part("tmp").join(inner);
+            if path.is_dir() {
+                fs::create_dir_all(point)?;
+            } else {
+                point.parent().map(fs::create_dir_all).transpose()?;
+                fs::write(point, "")?;
+            }
+        }
+        Ok(())
+    }
+
     pub fn command(&self, room: &Room, words: &[OsString], limits: &Limits) -> Command {
         // The outer shell only opens the filter as descriptor 3.
         let mut command = Command::new(SHELL[0]);
@@ -102,8 +120,9 @@ impl Jail {
         let mut mount = |how: &str, from: Option<&Path>, to: &Path| {
             command.arg(how).args(from).arg(to);
         };
-        mount("--bind", Some(&room.part("tmp")), "/tmp".as_ref());
-        mount("--bind", Some(&room.part("tmp")), "/dev/shm".as_ref());
+        for folder in TEMPORARY {
+            mount("--bind", Some(&room.part("tmp")), folder.as_ref());
+        }
         // Parents first, so that the longest path decides what is seen.
         let mut paths: Vec<(&PathBuf, bool)> =
             self.shown.iter().map(|it| (it, false)).chain(self.hidden.iter().map(|it| (it, true))).collect();
