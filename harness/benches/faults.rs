@@ -13,7 +13,12 @@ use support::seeded::{Fault, in_the_grammar, in_the_scanner};
 use support::{Desk, Ran, failed, list, strings};
 
 /// Faults that leave the settled language as it is, so that no scored case can or may catch them.
-const HARMLESS: [(&str, &str); 0] = [];
+const HARMLESS: [(&str, &str); 4] = [
+    ("constant_section-1-optional-constants2", "the open point empty-section"),
+    ("variable_section-1-optional-variables2", "the open point empty-section"),
+    ("subprogram_section-1-optional-subprograms2", "the open point empty-section"),
+    ("group-2-type3-only-primitive", "the open point vector-by-value"),
+];
 
 fn main() -> ExitCode {
     let work = Path::new(env!("CARGO_TARGET_TMPDIR")).join("faults");

@@ -5,6 +5,7 @@ use serde::{Deserialize, Serialize};
 
 use crate::language::Language;
 use crate::locale::{Locale, Text, tr};
+use crate::reference::reading::Reading;
 use crate::reference::{END, Verdict};
 use crate::source::Position;
 use crate::text;
@@ -79,7 +80,10 @@ pub struct Slip {
 impl Case {
     /// A case whose expectation is whatever the reference says.
     pub(crate) fn label(language: &Language, id: String, program: String) -> Result<Self> {
-        let reading = language.read(&program);
+        Self::of(&language.read(&program), id)
+    }
+
+    pub(crate) fn of(reading: &Reading, id: String) -> Result<Self> {
         let place = |offset: usize| reading.source.position(offset);
         let mut lines = Vec::new();
         if let Some(fault) = reading.fault.as_ref().filter(|fault| fault.token.kind != END) {
@@ -100,7 +104,7 @@ impl Case {
             slip: None,
             lines,
             id,
-            program,
+            program: reading.raw.to_owned(),
         })
     }
 

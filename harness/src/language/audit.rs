@@ -66,7 +66,8 @@ fn names_exist(language: &Language) -> Result<String> {
     let kinds = (manifest.tokens.keys().chain(manifest.lexical_errors.keys()).chain(&manifest.syntax_errors))
         .chain(sites.flat_map(|Site { token, previous, expects, .. }| [token, previous, expects]).flatten())
         .chain(traits().flat_map(|it| &it.lexemes).flat_map(|lexeme| &lexeme.token))
-        .chain(style.transparent.iter().chain(&style.lines).chain(style.lookalikes.iter().flatten()));
+        .chain(style.transparent.iter().chain(&style.lines))
+        .chain(style.lookalikes.iter().flat_map(|(right, wrong)| wrong.iter().chain([right])));
     let is_kind = |kind: &str| {
         kind == END || [true, false].iter().any(|&named| language.grammar.id_for_node_kind(kind, named) != 0)
     };

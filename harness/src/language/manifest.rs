@@ -170,7 +170,7 @@ pub struct Generation {
     pub lines: Vec<String>,
     pub tight_before: Vec<String>,
     pub tight_after: Vec<String>,
-    pub lookalikes: Vec<Vec<String>>,
+    pub lookalikes: BTreeMap<String, Vec<String>>,
     pub declare: Option<Declaration>,
     pub fill: BTreeMap<String, Vec<String>>,
 }

@@ -16,7 +16,7 @@ use tree_sitter::{Parser, Query};
 use crate::locale::{Locale, tr};
 use crate::reference::END;
 use manifest::{Construct, Manifest};
-use rules::Rules;
+use rules::{Rule, Rules};
 
 /// A language that programs are checked against.
 pub struct Language {
@@ -107,8 +107,20 @@ impl Language {
         match token.or(construct).or(manifest.traits.get(id).map(|found| &found.name)) {
             Some(name) => name.get(locale).to_owned(),
             None if id == END => tr!(locale, "el final del fichero", "the end of the file"),
-            None => format!("`{id}`"),
+            None => self.sole_child(id).map_or_else(|| format!("`{id}`"), |child| self.name_of(child, locale)),
         }
+    }
+
+    /// The one kind of node or token that `node.field` can hold, if there is only one.
+    fn sole_child(&self, id: &str) -> Option<&str> {
+        let (node, wanted) = id.split_once('.')?;
+        self.rules.rules.get(node)?.walk().into_iter().find_map(|rule| match rule {
+            Rule::Field(field, inner) if field == wanted => match &**inner {
+                Rule::Symbol(child) | Rule::Token(child) if !self.is_transparent(child) => Some(child.as_str()),
+                _ => None,
+            },
+            _ => None,
+        })
     }
 
     /// A property of a field, or else of its node.

@@ -10,15 +10,17 @@ mod variations;
 mod writer;
 
 use std::collections::HashSet;
+use std::sync::LazyLock;
 
 use anyhow::{Result, ensure};
 use rayon::prelude::*;
+use regex::Regex;
+use tree_sitter::Node;
 
 use super::case::{Case, Slip};
 use crate::language::Language;
 use crate::reference::Verdict;
-use crate::reference::reading::walk;
-use crate::source::Source;
+use crate::reference::reading::Reading;
 use plan::{Grammar, Plan, Site, Way};
 use writer::Writer;
 
@@ -32,6 +34,8 @@ struct Change<'g> {
     slip: Option<Slip>,
     /// Changes of a lower rank are taken first.
     rank: usize,
+    /// Its rank in any further place where the grammar uses the rule.
+    rank_again: usize,
 }
 
 /// The generated part of the corpus: as many as the manifest asks for, none repeating a written one.
@@ -69,15 +73,14 @@ fn generate(
         for (index, ways) in all.iter().enumerate() {
             let changes = variations::of(&grammar, rule).into_iter().chain(mutations::of(&grammar, rule));
             for change in changes.filter(&wanted) {
-                // A rule broken in a second place of the grammar seldom finds anything new.
-                let rank = change.rank + usize::from(index > 0 && change.slip.is_some());
+                let rank = if index == 0 { change.rank } else { change.rank_again };
                 candidates.push((rank, (rank > 0).then(|| random.u64(..)), change, ways));
             }
         }
     }
     candidates.sort_by_key(|(rank, order, ..)| (*rank, *order));
 
-    let mut seen: HashSet<String> = written.par_iter().map(|case| gist(language, &case.program)).collect();
+    let mut seen: HashSet<String> = written.par_iter().map(|case| gist(&language.read(&case.program))).collect();
     let mut ids = HashSet::new();
     let mut cases = Vec::new();
     for batch in candidates.chunks(64) {
@@ -98,20 +101,29 @@ fn generate(
 }
 
 /// What a program tests, whatever its names and numbers: the kinds of its tokens or, if it is invalid,
-/// of the line that is wrong, with what could have stood at the error.
-fn gist(language: &Language, program: &str) -> String {
-    let source = Source::new(program);
-    let fault = language.check(&source);
-    let line = |offset: usize| source.position(offset).line;
-    let wrong =
-        fault.as_ref().map(|it| line(it.previous.as_ref().unwrap_or(&it.token).span.start)..=line(it.token.span.start));
-    let tree = language.parse(&source);
-    let leaves = walk(&tree).map(|step| step.node).filter(|node| node.child_count() == 0);
-    let kinds: Vec<&str> = leaves
-        .filter(|node| wrong.as_ref().is_none_or(|lines| lines.contains(&line(node.start_byte()))))
-        .map(|node| node.kind())
-        .collect();
-    format!("{kinds:?} {:?}", fault.map(|it| it.expected))
+/// the shape of the line that is wrong, the constructs around it, and the fields that the innermost has had.
+fn gist(reading: &Reading) -> String {
+    static PIECE: LazyLock<Regex> = LazyLock::new(|| Regex::new(r#""[^"]*"|\w+|\S"#).expect("a valid pattern"));
+    let Reading { language, source, fault, .. } = reading;
+    let Some(fault) = fault else { return reading.tokens.iter().map(|token| format!("{} ", token.kind)).collect() };
+    let last = fault.previous.as_ref().unwrap_or(&fault.token).span.start;
+    let (first_line, last_line) = (source.position(last).line, source.position(fault.token.span.start).line);
+    // No tree can be trusted past the error, so the line is read as mere text.
+    let lines = source.text().lines().take(last_line).skip(first_line - 1);
+    let shape = lines.flat_map(|line| PIECE.find_iter(line)).map(|piece| match piece.as_str() {
+        word if language.rules.tokens.contains(word) => word,
+        word if word.starts_with(char::is_alphabetic) => "name",
+        word if word.starts_with(char::is_numeric) => "number",
+        word if word.starts_with('"') => "text",
+        sign => sign,
+    });
+    let around: Vec<Node> =
+        reading.nodes().filter(|it| it.child_count() > 0 && it.byte_range().contains(&last)).collect();
+    let had = around.last().into_iter().flat_map(|node| {
+        let is_read = |at: &u32| node.child(*at).is_some_and(|child| child.start_byte() <= last);
+        (0..).take_while(is_read).filter_map(|at| node.field_name_for_child(at))
+    });
+    shape.chain(around.iter().map(Node::kind)).chain(had).collect::<Vec<_>>().join(" ")
 }
 
 /// Writes a change in the first program that leaves it scored. With it comes the program's gist.
@@ -125,17 +137,19 @@ fn realise(grammar: &Grammar, change: &Change, ways: &[Way], seed: u64) -> Resul
     let declare = change.site.node != language.rules.start;
     for way in ways {
         let plan = way.around(grammar.changed(&change.site, change.with.clone()));
-        let shape = Writer::new(grammar, None).program(&plan, declare);
+        // Programs that test the same thing must be spelled alike, or their gists could differ.
+        let shape = if change.slip.is_some() { id.clone() } else { Writer::new(grammar, None).program(&plan, declare) };
         let spelling = u64::from_str_radix(&crate::text::digest([&shape, &seed.to_string()])[..16], 16)?;
         let program = language.manifest.line_ends.apply(&Writer::new(grammar, Some(spelling)).program(&plan, declare));
-        let mut case = Case::label(language, id.clone(), program)?;
+        let reading = language.read(&program);
+        let mut case = Case::of(&reading, id.clone())?;
         if (case.verdict == Verdict::Valid) == change.slip.is_some() {
             break;
         }
         if case.scored() {
             case.spec = language.section_of(&slot).map(String::from);
             case.slip.clone_from(&change.slip);
-            return Ok(Some((gist(language, &case.program), case)));
+            return Ok(Some((gist(&reading), case)));
         }
     }
     Ok(None)

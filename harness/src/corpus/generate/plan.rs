@@ -10,7 +10,7 @@ use crate::language::rules::Rule;
 /// How many programs are kept for reaching a rule in one place, in case the shortest touches an open point.
 const WAYS: usize = 12;
 /// A choice this wide is a family, such as the expressions: one place, wherever it is used.
-const FAMILY: usize = 4;
+pub const FAMILY: usize = 4;
 const ENDLESS: usize = 1 << 20;
 
 /// A derivation, spelled out only as far as it matters.
@@ -191,6 +191,10 @@ pub fn optional(rule: &Rule) -> Option<&Rule> {
         Rule::Choice(all) if all.contains(&Rule::BLANK) => all.iter().find(|it| **it != Rule::BLANK),
         _ => None,
     }
+}
+
+pub fn unwrapped(rule: &Rule) -> &Rule {
+    if let Rule::Field(_, inner) = rule { inner } else { rule }
 }
 
 /// The name of the first thing in a rule.

@@ -4,21 +4,39 @@ use super::Change;
 use super::plan::{Grammar, Plan, label, optional, splice};
 use crate::language::rules::Rule;
 
+const ALWAYS: [usize; 2] = [0, 0];
+const SPARE: [usize; 2] = [4, 4];
+
 pub fn of<'g>(grammar: &'g Grammar, node: &str) -> Vec<Change<'g>> {
     let mut changes = Vec::new();
+    let branches = if let Rule::Choice(branches) = &grammar.rules[node] { &branches[..] } else { &[] };
     for site in grammar.sites(node) {
-        let mut ranked = |rank: usize, label: String, with: Plan<'g>| {
-            changes.push(Change { site: site.clone(), with, label, slip: None, rank })
+        let mut ranked = |[rank, rank_again]: [usize; 2], label: String, with: Plan<'g>| {
+            changes.push(Change { site: site.clone(), with, label, slip: None, rank, rank_again })
         };
         if let Rule::Choice(alternatives) = site.rule {
-            for (index, (label, form)) in alternatives.iter().flat_map(|it| grammar.forms(it).into_iter().enumerate()) {
-                // A node's own variations have every branch. In each of its places, every other one will do.
-                ranked(if index % 2 == 0 { 0 } else { 4 }, label, form);
+            let is_operand = branches
+                .iter()
+                .filter_map(operands)
+                .any(|(ends, _)| ends.iter().any(|(.., end)| std::ptr::eq(*end, site.rule)));
+            for alternative in alternatives {
+                for (index, (label, form)) in grammar.forms(alternative).into_iter().enumerate() {
+                    // A node's own variations have every branch. In each of its places, every other one will do.
+                    let is_covered = index % 2 == 1 || is_operand && label != node;
+                    ranked(if is_covered { SPARE } else { ALWAYS }, label, form);
+                }
             }
         }
-        let mut add = |label: String, with: Plan<'g>| ranked(0, label, with);
+        // One program tries an alternative on both sides of an operator.
+        if let Some((ends, alternatives)) = operands(site.rule).filter(|_| branches.contains(site.rule)) {
+            for alternative in alternatives.iter().filter(|it| label(it) != node) {
+                let both = ends.map(|(at, field, _)| (at, Plan::Field(field, Plan::Any(alternative).into())));
+                ranked(ALWAYS, format!("between-{}", label(alternative)), splice(site.rule.parts(), both));
+            }
+        }
+
         if site.parent.is_none() {
-            add("plain".into(), Plan::Any(site.rule));
+            ranked(ALWAYS, "plain".into(), Plan::Any(site.rule));
         }
         match site.rule {
             Rule::Repeat(item) => {
@@ -26,8 +44,8 @@ pub fn of<'g>(grammar: &'g Grammar, node: &str) -> Vec<Change<'g>> {
                 let list = |skip: usize, length: usize| {
                     Plan::Seq(items.iter().cycle().skip(skip).take(length).map(Plan::Any).collect())
                 };
-                add("two".into(), list(0, 2));
-                add("three".into(), list(1, 3));
+                ranked(SPARE, "two".into(), list(0, 2));
+                ranked(ALWAYS, "three".into(), list(1, 3));
             }
             Rule::Seq(parts) => {
                 // Hand-written grammars chain their optional parts, and tend to miss a pair.
@@ -38,13 +56,24 @@ pub fn of<'g>(grammar: &'g Grammar, node: &str) -> Vec<Change<'g>> {
                 };
                 for (index, &first) in present.iter().enumerate() {
                     for &second in &present[index + 1..] {
-                        add(format!("{}-and-{}", label(first.1), label(second.1)), with(&[first, second]));
+                        ranked(ALWAYS, format!("{}-and-{}", label(first.1), label(second.1)), with(&[first, second]));
                     }
                 }
-                add("full".into(), with(&present));
+                ranked(ALWAYS, "full".into(), with(&present));
             }
             _ => {}
         }
     }
     changes
+}
+
+/// A field of a sequence: its index, its name and what it holds.
+type End<'g> = (usize, &'g str, &'g Rule);
+
+/// The two ends of a sequence if both are fields that offer the same choice, and that choice.
+fn operands(rule: &Rule) -> Option<([End<'_>; 2], &[Rule])> {
+    let Rule::Seq(parts) = rule else { return None };
+    let [Rule::Field(first, left), .., Rule::Field(last, right)] = &parts[..] else { return None };
+    let Rule::Choice(alternatives) = &**left else { return None };
+    (left == right).then_some(([(0, first, left), (parts.len() - 1, last, right)], alternatives))
 }
