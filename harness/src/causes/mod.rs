@@ -116,7 +116,11 @@ impl<'a> Diagnoser<'a> {
                     !cases.contains(&index) && symptom.is_ruled_out(&self.cases[index], &results[index])
                 });
                 let rejects = symptom == Symptom::Rejects;
-                let passed = self.spectrum.count(passing, rejects);
+                let mut passed = self.spectrum.count(passing, rejects);
+                let words = self.words_at_errors(&cases, results);
+                // A keyword that is also refused as the grammar spells it is not refused for its spelling.
+                self.spectrum
+                    .clear(&mut passed, |it| matches!(it, Feature::Spelled(_, word) if words.contains(&**word)));
                 let mut suspects = Vec::new();
                 while let Some((feature, precision)) = self.spectrum.likeliest(&cases, &passed, results, rejects) {
                     // A weak lead is still the best guess at what is refused, but not at anything else.
@@ -147,6 +151,12 @@ impl<'a> Diagnoser<'a> {
         }
         causes.sort_by(|a, b| b.cost.total_cmp(&a.cost));
         causes
+    }
+
+    /// The words on the lines where the compiler reported an error.
+    fn words_at_errors(&self, cases: &[usize], results: &[Comparison]) -> BTreeSet<&str> {
+        let line = |&at: &usize| self.cases[at].program.lines().nth(results[at].observed.error.line?.checked_sub(1)?);
+        cases.iter().filter_map(line).flat_map(|line| line.split(|c: char| !c.is_alphanumeric())).collect()
     }
 
     fn common_section(&self, cases: &[usize]) -> Option<String> {

@@ -53,6 +53,13 @@ impl Spectrum {
         counts
     }
 
+    /// Counts the innocent features as passed in every case.
+    pub fn clear(&self, passed: &mut [usize], is_innocent: impl Fn(&Feature) -> bool) {
+        for (_, count) in self.features.iter().zip(passed).filter(|(feature, _)| is_innocent(feature)) {
+            *count = self.cases.len();
+        }
+    }
+
     pub fn count_of(&self, counts: &[usize], feature: &Feature) -> usize {
         self.features.binary_search(feature).map_or(0, |index| counts[index])
     }

@@ -10,7 +10,7 @@ use crate::language::Language;
 use crate::language::rules::Rule;
 use crate::locale::{Locale, tr};
 use crate::reference::reading::Reading;
-use crate::reference::{END, Verdict};
+use crate::reference::{END, Token, Verdict};
 use crate::source::Position;
 
 /// `node.field`, or `node` for the children that have no field.
@@ -24,6 +24,8 @@ pub enum Feature {
     /// The kind of the token at fault, if it is malformed or the end of the file.
     Fault(String),
     Trait(String),
+    /// A trait, as one keyword or sign shows it.
+    Spelled(String, String),
     Node(String),
     Holds(Slot, String),
     Lacks(Slot),
@@ -49,6 +51,7 @@ impl Feature {
             Self::Any | Self::Verdict(_) => None,
             Self::Fault(id)
             | Self::Trait(id)
+            | Self::Spelled(id, _)
             | Self::Node(id)
             | Self::Holds(id, _)
             | Self::Lacks(id)
@@ -68,6 +71,7 @@ impl Feature {
             }
             Self::Fault(kind) if kind == END => tr!(locale, "un programa inacabado", "an unfinished program"),
             Self::Fault(id) | Self::Trait(id) | Self::Node(id) => name(id),
+            Self::Spelled(id, token) => format!("{}: {}", name(id), name(token)),
             Self::Holds(slot, child) => held(language, &[slot], &[child], locale),
             Self::Lacks(slot) => tr!(locale, "{} sin {}", "{} without {}", node(slot), name(slot)),
             Self::Many(slot, count) if slot.contains('.') => {
@@ -150,6 +154,15 @@ impl<'a> Finder<'a> {
             span: None,
             whole: verdict == Verdict::Valid,
         }));
+        for (id, wanted) in &self.language.manifest.traits {
+            let lexemes = || wanted.lexemes.iter().filter(|lexeme| lexeme.literal);
+            let tokens = reading.tokens.iter().filter(|token| lexemes().any(|lexeme| reading.fits(lexeme, token)));
+            all.extend(tokens.map(|Token { kind, span }| Seen {
+                feature: Feature::Spelled(id.clone(), kind.clone()),
+                span: Some((reading.source.position(span.start), reading.source.position(span.end))),
+                whole: span.end <= reading.limit(),
+            }));
+        }
         let Some((source, _)) = &reading.closed else { return all };
         let mut add = |feature: Feature, node: Node| {
             if node.start_byte() < reading.limit() {

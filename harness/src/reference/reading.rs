@@ -79,18 +79,16 @@ impl Reading<'_> {
         all.filter(|node| node.start_byte() < self.limit())
     }
 
+    pub fn fits(&self, lexeme: &Lexeme, token: &Token) -> bool {
+        let rules = &self.language.rules;
+        (lexeme.token.is_empty() || lexeme.token.contains(&token.kind))
+            && (!lexeme.literal || rules.tokens.contains(&token.kind) && !rules.named_tokens.contains(&token.kind))
+            && lexeme.matches.as_ref().is_none_or(|pattern| pattern.is_match(&self.source.text()[token.span.clone()]))
+    }
+
     pub fn shows(&self, wanted: &Trait) -> bool {
-        let fits = |lexeme: &Lexeme, token: &Token| {
-            let rules = &self.language.rules;
-            (lexeme.token.is_empty() || lexeme.token.contains(&token.kind))
-                && (!lexeme.literal || rules.tokens.contains(&token.kind) && !rules.named_tokens.contains(&token.kind))
-                && lexeme
-                    .matches
-                    .as_ref()
-                    .is_none_or(|pattern| pattern.is_match(&self.source.text()[token.span.clone()]))
-        };
         wanted.text.as_ref().is_some_and(|pattern| pattern.is_match(self.raw))
-            || wanted.lexemes.iter().any(|lexeme| self.tokens.iter().any(|token| fits(lexeme, token)))
+            || wanted.lexemes.iter().any(|lexeme| self.tokens.iter().any(|token| self.fits(lexeme, token)))
             || self.fault.as_ref().is_some_and(|fault| wanted.errors.iter().any(|site| site.fits(fault, &self.source)))
     }
 }

@@ -140,16 +140,32 @@ pub fn in_the_grammar() -> Vec<Fault> {
     faults
 }
 
-/// Every keyword and sign missing from the scanner, and then slips typical of students.
+/// Every keyword and sign missing, every keyword in lower case only, every bad character skipped, and typical slips.
 pub fn in_the_scanner() -> Vec<Fault> {
     let correct = Tree::sample("correct");
     let rules = correct.text(SCANNER).lines().filter(|line| line.starts_with('"') && line.contains("sym."));
+    let symbol_of = |line: &str| line.split("sym.").nth(1).unwrap().split(')').next().unwrap().to_owned();
+    let keywords = rules.clone().filter(|line| line.as_bytes()[1].is_ascii_alphabetic());
+    let lower_case = keywords.map(|line| {
+        let symbol = symbol_of(line);
+        let strict = format!(r#"yytext().matches("[a-z]+") ? sym.{symbol} : sym.IDENTIFIER"#);
+        Fault {
+            name: format!("lower-case-{symbol}"),
+            tree: correct.clone().edit(SCANNER, line, &line.replace(&format!("sym.{symbol}"), &strict)),
+            constructs: nodes(&symbol).split(' ').chain(["capitals"]).collect(),
+        }
+    });
+    let skipped = r"!$%&'-/>?@\^`{|}~".bytes().map(|byte| Fault {
+        name: format!("skips-{byte:x}"),
+        tree: correct.clone().edit(SCANNER, "{IDENTIFIER}    {", &format!("\\x{byte:x} {{ }}\n{{IDENTIFIER}} {{")),
+        constructs: vec!["invalid_character"],
+    });
     let missing = rules.map(|line| {
-        let symbol = line.split("sym.").nth(1).unwrap().split(')').next().unwrap();
+        let symbol = symbol_of(line);
         Fault {
             name: format!("no-{symbol}"),
             tree: correct.clone().edit(SCANNER, line, ""),
-            constructs: nodes(symbol).split(' ').collect(),
+            constructs: nodes(&symbol).split(' ').collect(),
         }
     });
     let extra = [
@@ -187,5 +203,5 @@ pub fn in_the_scanner() -> Vec<Fault> {
         }
         Fault { name: (*name).into(), tree, constructs: constructs.split(' ').collect() }
     });
-    missing.chain(extra).chain(written).collect()
+    missing.chain(extra).chain(written).chain(lower_case).chain(skipped).collect()
 }
