@@ -107,8 +107,13 @@ impl Spectrum {
                 Reverse(feature),
             )
         };
+        // A spelling is refused where it stands, or not at all.
+        let is_possible = |(feature, it): &(usize, Suspicion)| {
+            it.located == it.failed || !matches!(self.features[*feature], Feature::Spelled(..))
+        };
         suspicions
             .into_iter()
+            .filter(is_possible)
             .max_by_key(rank)
             .map(|(feature, it)| (&self.features[feature], precision(feature, it.failed)))
     }

@@ -157,6 +157,8 @@ fn no_verdict_is_never_valid() {
                 Crashed,
                 None,
             ),
+            ("java.lang.Exception\n\tat a.B.c(B.java:1)", Crashed, None),
+            ("compiler.Imprevisto: 3\n\tat a.B.c(B.java:1)", Crashed, None),
             ("Error: Could not find or load main class compiler.test.SyntaxTestCase", Crashed, None),
             (
                 "Traceback (most recent call last):\n  File \"c.py\", line 3, in <module>\n    raise error\nKeyError: 'x'",

@@ -135,7 +135,11 @@ pub fn read(message: &Message, program: &str) -> Says {
         if message.is_success() {
             return Says::Success;
         }
-        if raw.is_empty() && message.lexeme.is_none() || message.is_routine() || TRACE_DETAIL.is_match(&message.text) {
+        if TRACE_DETAIL.is_match(&message.text) {
+            // A frame shows a crash whatever the exception is called, and whatever words are in the frame.
+            return if CRASH.is_match(&message.text) { Says::Crash } else { Says::Nothing };
+        }
+        if raw.is_empty() && message.lexeme.is_none() || message.is_routine() {
             return Says::Nothing;
         }
         if program.lines().any(|line| line.trim() == raw) {
