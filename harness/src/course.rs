@@ -35,7 +35,7 @@ pub struct Course {
     #[serde(skip)]
     name: String,
     #[serde(skip)]
-    pub text: String,
+    text: String,
 }
 
 /// Staff's own way to build and run a submission.
@@ -106,6 +106,11 @@ impl Course {
         }
         course.check_marks()?;
         Ok(course)
+    }
+
+    /// The text of a file that would load as this course.
+    pub fn file(&self) -> &str {
+        if self.text.is_empty() { "version = 1\n" } else { &self.text }
     }
 
     fn require(&self, holds: bool, span: Range<usize>, mistake: &str) -> Result<()> {

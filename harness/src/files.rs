@@ -30,6 +30,15 @@ pub fn write_via(scratch: &Path, path: &Path, fill: impl FnOnce(&mut fs::File) -
     attempt().inspect_err(|_| drop(fs::remove_file(&partial))).with_context(|| format!("writing {}", path.display()))
 }
 
+/// A digest that changes when any file at or under these paths is written, added or removed. It reads none of them.
+pub fn stamp(paths: impl IntoIterator<Item = PathBuf>) -> String {
+    let entries = paths.into_iter().flat_map(|path| WalkDir::new(path).sort_by_file_name()).flatten();
+    text::digest(entries.filter_map(|entry| {
+        let metadata = entry.metadata().ok().filter(|it| it.is_file())?;
+        Some(format!("{:?} {} {:?}", entry.file_name(), metadata.len(), metadata.modified().ok()))
+    }))
+}
+
 /// A folder of this user's cache, made if need be.
 pub fn user_cache(name: &str) -> Result<PathBuf> {
     let base = dirs::cache_dir().context("there is no cache folder; set XDG_CACHE_HOME")?;

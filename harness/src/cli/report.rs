@@ -108,7 +108,7 @@ impl ReportFlags {
         let marker = Marker::new(language, course, &cases, locale)?;
         let shown = (self.format == Format::Text).then_some(self.failures.unwrap_or(usize::MAX));
         let reported = reports::write(class, &marker, shown)?;
-        store.write(APPLIED, if course.text.is_empty() { "version = 1\n" } else { &course.text })?;
+        store.write(APPLIED, course.file())?;
 
         let mut closing = String::new();
         if !reported.moved.is_empty() {

@@ -26,6 +26,8 @@ pub struct Language {
     pub(crate) queries: Queries,
     /// The pack's folder, unless the language is built in.
     pub(crate) folder: Option<PathBuf>,
+    /// Of the grammar, the manifest and the queries, as they were loaded.
+    pub(crate) digest: String,
     open_points: OnceLock<Query>,
 }
 
@@ -53,6 +55,8 @@ impl Language {
 
     fn new(grammar: tree_sitter::Language, rules: &str, manifest: &str, queries: Queries) -> Result<Self> {
         Parser::new().set_language(&grammar)?;
+        let Queries { highlights, locals, tags, folds, open_points } = &queries;
+        let digest = crate::text::digest([rules, manifest, highlights, locals, tags, folds, open_points]);
         let rules = Rules::parse(rules).context("src/grammar.json")?;
         ensure!(
             !rules.has_conflicts,
@@ -65,7 +69,7 @@ impl Language {
             !extension.is_empty() && extension.chars().all(|c| c.is_ascii_alphanumeric()),
             "language.toml: `extension` takes letters and digits only, with no dot"
         );
-        Ok(Self { grammar, rules, manifest, queries, folder: None, open_points: OnceLock::new() })
+        Ok(Self { grammar, rules, manifest, queries, folder: None, digest, open_points: OnceLock::new() })
     }
 
     pub(crate) fn cases_folder(&self) -> Option<PathBuf> {

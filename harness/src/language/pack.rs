@@ -21,9 +21,8 @@ impl Language {
         let src = folder.join("src");
         ensure!(src.join("parser.c").is_file(), "it has no src/parser.c; run `pl1 language build` on it");
         // The loader caches by grammar name and file time. A folder per content keeps two packs of one name apart.
-        let sources = ["parser.c", "scanner.c"].map(|name| fs::read(src.join(name)).unwrap_or_default());
-        let loader =
-            Loader::with_parser_lib_path(crate::files::user_cache("parsers")?.join(&text::digest(sources)[..32]));
+        let sources = text::digest(["parser.c", "scanner.c"].map(|name| fs::read(src.join(name)).unwrap_or_default()));
+        let loader = Loader::with_parser_lib_path(crate::files::user_cache("parsers")?.join(&sources[..32]));
         let grammar = loader
             .load_language_at_path(CompileConfig::new(&src, None, None))
             .context("its parser did not compile or load (this needs a C compiler)")?;
@@ -39,7 +38,11 @@ impl Language {
             open_points: query("open-points")?,
         };
         let language = Self::new(grammar, &text::read(&src.join("grammar.json"))?, &manifest, queries)?;
-        Ok(Self { folder: Some(folder.canonicalize()?), ..language })
+        Ok(Self {
+            folder: Some(folder.canonicalize()?),
+            digest: text::digest([&language.digest, &sources]),
+            ..language
+        })
     }
 }
 

@@ -103,7 +103,7 @@ struct Suspect<'a> {
     case: &'a Case,
     listing: &'a str,
     count: usize,
-    example: &'a Summary<'a>,
+    example: &'a Summary,
 }
 
 #[derive(Template)]
@@ -112,9 +112,9 @@ struct ClassPage<'a> {
     l: Locale,
     marker: &'a Marker<'a>,
     class: &'a Class,
-    summaries: &'a [Summary<'a>],
-    needy: Vec<&'a Summary<'a>>,
-    graded: Vec<&'a Summary<'a>>,
+    summaries: &'a [Summary],
+    needy: Vec<&'a Summary>,
+    graded: Vec<&'a Summary>,
     groups: Vec<&'a str>,
     bins: Vec<Bin>,
     tallest: usize,

@@ -43,7 +43,7 @@ pub fn write(store: &Store, marker: &Marker, summaries: &[Summary]) -> Result<()
             ["Submission", "Participant", "Status", "Mark", "Passes", "Valid %", "Invalid %", "Failed", "Remarks"],
         ))?;
         for summary in summaries {
-            let (record, build) = (summary.record, &summary.record.build);
+            let (record, build) = (&summary.record, &summary.record.build);
             let number = |value: Option<f64>| value.map(|it| locale.number(it)).unwrap_or_default();
             let passes = |mark: f64| if mark >= marker.course.marks.pass() { locale.pick("sí", "yes") } else { "no" };
             let texts = build.problem.iter().chain(build.notes.iter().map(|note| &note.text)).map(|it| it.get(locale));
@@ -56,7 +56,7 @@ pub fn write(store: &Store, marker: &Marker, summaries: &[Summary]) -> Result<()
                 &number(summary.sides[0].map(|share| share * 100.0)),
                 &number(summary.sides[1].map(|share| share * 100.0)),
                 &record.transcripts.as_ref().map(|_| summary.failed.len().to_string()).unwrap_or_default(),
-                &text(&summary.reason.into_iter().chain(texts).collect::<Vec<_>>().join(". ")),
+                &text(&summary.reason.as_deref().into_iter().chain(texts).collect::<Vec<_>>().join(". ")),
             ])?;
         }
         store.write(file, sheet.into_inner()?)?;

@@ -1,5 +1,7 @@
 //! The little about each student that the class's reports need.
 
+use serde::{Deserialize, Serialize};
+
 use super::marker::{Marked, Marker};
 use crate::intake::NoteKind;
 use crate::locale::tr;
@@ -9,13 +11,14 @@ use crate::results::{Record, Status};
 /// A mark this share of the scale under the pass mark, or less, deserves a second look.
 const NEAR_MISS: f64 = 0.05;
 
-pub struct Summary<'a> {
-    pub record: &'a Record,
+#[derive(Serialize, Deserialize)]
+pub struct Summary {
+    pub record: Record,
     pub slug: String,
     /// On the course's scale.
     pub mark: Option<f64>,
     /// The reason for an override.
-    pub reason: Option<&'a str>,
+    pub reason: Option<String>,
     /// The shares earned on valid and on invalid programs.
     pub sides: [Option<f64>; 2],
     pub groups: Vec<f64>,
@@ -26,14 +29,14 @@ pub struct Summary<'a> {
     pub attention: Vec<String>,
 }
 
-impl<'a> Summary<'a> {
-    pub fn new(marker: &Marker, marked: &Marked<'a>) -> Self {
+impl Summary {
+    pub fn new(marker: &Marker, marked: &Marked) -> Self {
         let failed = marker.failed(marked, true);
         Self {
-            record: marked.record,
+            record: marked.record.clone(),
             slug: marked.slug(),
             mark: marked.mark,
-            reason: marked.overridden.map(|given| given.reason.get_ref().as_str()),
+            reason: marked.overridden.map(|given| given.reason.get_ref().clone()),
             sides: marked.score.sides,
             groups: marked.score.groups.iter().map(|group| group.share()).collect(),
             cause: marked.causes.first().map(|cause| cause.describe(marker.locale)).unwrap_or_default(),

@@ -7,6 +7,7 @@ use anyhow::Result;
 use similar::{ChangeTag, TextDiff};
 
 use super::marker::{Marked, Marker};
+use super::sheet::{STAFF_PAGE, student_path};
 use super::summary::Summary;
 use crate::compare::Comparison;
 use crate::corpus::case::Case;
@@ -118,7 +119,7 @@ pub fn student(marker: &Marker, marked: &Marked, most: usize) -> Result<String> 
         out += &evidence(case, &marked.results[index], locale);
     }
     if let Some(more @ 1..) = failed.len().checked_sub(most) {
-        let page = super::student_path(&marked.slug(), "staff.html");
+        let page = student_path(&marked.slug(), STAFF_PAGE);
         out += &tr!(
             locale,
             "\n  Fallos no mostrados: {more}. Están todos en {page}\n",
@@ -169,7 +170,8 @@ pub fn table(summaries: &[Summary], locale: Locale) -> String {
     );
     let row = |summary: &Summary| {
         let status = summary.record.build.status;
-        let overridden = summary.reason.map(|reason| tr!(locale, "nota fijada: {reason}", "override: {reason}"));
+        let overridden =
+            summary.reason.as_ref().map(|reason| tr!(locale, "nota fijada: {reason}", "override: {reason}"));
         let (failed, remark) = match status {
             crate::results::Status::Graded => (summary.failed.len().to_string(), summary.cause.clone()),
             _ => ("-".into(), status.name(locale).into()),

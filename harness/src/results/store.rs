@@ -105,8 +105,13 @@ impl Store {
         Ok(self.read::<Corpus<Vec<Case>>>(format!("corpus/{}.json", run.corpus))?.cases)
     }
 
+    /// The folder of a submission's transcripts.
+    pub fn transcripts(&self, key: &str) -> PathBuf {
+        self.root.join("transcripts").join(key)
+    }
+
     pub fn save_transcripts(&self, key: &str, transcripts: BTreeMap<String, Transcript>) -> Result<()> {
-        let name = format!("transcripts/{key}/{}.json", &text::digest(transcripts.keys())[..16]);
+        let name = self.transcripts(key).join(format!("{}.json", &text::digest(transcripts.keys())[..16]));
         self.write(name, serde_json::to_vec(&Batch { version: Version, transcripts })?)
     }
 
@@ -114,7 +119,7 @@ impl Store {
     ///
     /// With `repair`, a file that a power cut left broken is removed, so that its cases run again.
     pub fn each_transcript(&self, key: &str, repair: bool, mut visit: impl FnMut(String, Transcript)) -> Result<()> {
-        let folder = self.root.join("transcripts").join(key);
+        let folder = self.transcripts(key);
         if !folder.exists() {
             ensure!(repair, "{} is missing; run `pl1 grade` again", folder.display());
             return Ok(());
