@@ -90,6 +90,11 @@ impl Rules {
             rules,
         })
     }
+
+    /// Whether a token is a keyword or a sign, and so has one spelling.
+    pub fn is_literal(&self, token: &str) -> bool {
+        self.tokens.contains(token) && !self.named_tokens.contains(token)
+    }
 }
 
 fn is_token(rule: &Value) -> bool {

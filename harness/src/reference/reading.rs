@@ -80,9 +80,8 @@ impl Reading<'_> {
     }
 
     pub fn fits(&self, lexeme: &Lexeme, token: &Token) -> bool {
-        let rules = &self.language.rules;
         (lexeme.token.is_empty() || lexeme.token.contains(&token.kind))
-            && (!lexeme.literal || rules.tokens.contains(&token.kind) && !rules.named_tokens.contains(&token.kind))
+            && (!lexeme.literal || self.language.rules.is_literal(&token.kind))
             && lexeme.matches.as_ref().is_none_or(|pattern| pattern.is_match(&self.source.text()[token.span.clone()]))
     }
 

@@ -118,7 +118,7 @@ impl<'g> Mutator<'g> {
     }
 
     fn is_literal(&self, rule: &Rule) -> bool {
-        matches!(rule, Rule::Token(name) if !self.grammar.language.rules.named_tokens.contains(name))
+        matches!(rule, Rule::Token(name) if self.grammar.language.rules.is_literal(name))
     }
 
     fn drop_and_repeat(&mut self, site: &Site<'g>, parts: &'g [Rule], beside: &Beside<'g>) {
