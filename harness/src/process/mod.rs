@@ -20,6 +20,7 @@ use anyhow::{Context, Result};
 use crate::limits::Limits;
 use crate::transcript::End;
 pub use host::measures_time;
+pub use watch::BLOCK;
 use watch::Watch;
 
 /// How often a running process is measured.
@@ -127,7 +128,7 @@ impl Process {
             printed.add(chunk);
         }
         if !end.was_stopped() {
-            end = too_much(&printed).then_some(End::OutputLimit).or_else(|| watch.check_disk()).unwrap_or(end);
+            end = too_much(&printed).then_some(End::OutputLimit).or_else(|| watch.check_disk(0)).unwrap_or(end);
         }
         Ok((Some(end), printed))
     }

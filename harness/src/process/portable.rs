@@ -20,6 +20,10 @@ pub fn usage(_: u32, _: usize) -> Option<Usage> {
     None
 }
 
+pub fn unlisted_bytes(_: u32) -> u64 {
+    0
+}
+
 pub fn kill_descendants(_: u32) -> bool {
     false
 }

@@ -12,7 +12,7 @@ use crate::transcript::End;
 /// However busy the machine, nothing is waited for longer than this many times its limit.
 const PATIENCE: u32 = 200;
 /// The least that a file or folder counts for, so that many empty ones are limited too.
-const BLOCK: u64 = 4096;
+pub const BLOCK: u64 = 4096;
 
 /// What a process and its descendants use.
 #[derive(Default)]
@@ -68,14 +68,15 @@ impl<'a> Watch<'a> {
         } else if self.time() > self.limits.time() || POLL * self.checks as u32 > self.limits.time() * PATIENCE {
             Some(End::Timeout)
         } else if self.checks.is_multiple_of(5) {
-            self.check_disk()
+            self.check_disk(host::unlisted_bytes(self.pid))
         } else {
             None
         }
     }
 
-    pub fn check_disk(&self) -> Option<End> {
-        let most = self.room.1 + mib(self.limits.disk_mib);
+    /// `unlisted` is the bytes that it has written outside any folder.
+    pub fn check_disk(&self, unlisted: u64) -> Option<End> {
+        let most = (self.room.1 + mib(self.limits.disk_mib)).saturating_sub(unlisted);
         (size(&self.room.0, most) >= most).then_some(End::DiskLimit)
     }
 }

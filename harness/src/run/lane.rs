@@ -13,6 +13,7 @@ use walkdir::WalkDir;
 use super::{Built, Runner};
 use crate::corpus::case::Case;
 use crate::files;
+use crate::limits::mib;
 use crate::process::sandbox::{Room, shell};
 use crate::process::{self, os};
 use crate::skeleton::build::class_path;
@@ -68,14 +69,21 @@ impl<'a> Lane<'a> {
         entries.map(state).collect()
     }
 
-    /// Undoes whatever the last case wrote.
-    fn tidy(&mut self) -> Result<()> {
+    /// Undoes whatever the last case wrote, and says how many bytes that was.
+    fn tidy(&mut self) -> Result<u64> {
         let now = self.snapshot();
         let input = self.room.part(&self.file);
         if now == self.clean && fs::remove_file(&input).is_ok() {
-            return Ok(());
+            return Ok(0);
         }
         files::ensure_space(self.room.root())?;
+        let size = |all: &Snapshot| -> u64 {
+            all.iter()
+                .flat_map(|(_, state)| state)
+                .map(|(bytes, ..)| process::BLOCK.max(*bytes))
+                .fold(0, u64::saturating_add)
+        };
+        let written = size(&now).saturating_sub(size(&self.clean));
         // Unlinking directly inside the room's folders follows no link, so it is safe beside a live JVM.
         let is_new = |path: &&PathBuf| {
             path.ancestors().nth(2) == Some(self.room.root()) && self.clean.iter().all(|(known, _)| known != *path)
@@ -83,11 +91,11 @@ impl<'a> Lane<'a> {
         if now.iter().map(|(path, _)| path).filter(is_new).chain([&input]).all(|path| fs::remove_file(path).is_ok())
             && self.snapshot() == self.clean
         {
-            return Ok(());
+            return Ok(written);
         }
         self.jvm = None;
         self.room = self.runner.room()?;
-        self.furnish()
+        self.furnish().map(|()| written)
     }
 
     pub fn run(&mut self, case: &Case) -> Result<Transcript> {
@@ -132,10 +140,11 @@ impl<'a> Lane<'a> {
         self.deliver(program)?;
         let reply = jvm.run(sandbox, &self.room, &options.limits)?;
         self.jvm = reply.jvm;
-        self.tidy()?;
+        // A warm case may end between two looks at the disk, so one near that limit is left to a fresh JVM.
+        let is_modest = self.tidy()? < mib(options.limits.disk_mib) / 2;
         self.setbacks = if is_first && self.jvm.is_none() { self.setbacks + 1 } else { 0 };
         self.wait = (1 << self.setbacks.min(7)) / 4;
-        Ok(reply.transcript)
+        Ok(reply.transcript.filter(|_| is_modest))
     }
 
     fn run_fresh(&mut self, program: &str, input: Option<&str>) -> Result<Transcript> {

@@ -83,6 +83,9 @@ fn no_process_is_left_behind_or_waited_for() {
 
 #[test]
 fn each_limit_costs_only_the_case_that_passes_it() {
+    let deleted =
+        r#"for i in 4 5 6 7; do eval "exec $i>/tmp/f; rm /tmp/f; head -c 1M /dev/zero >&$i"; done; sleep 600"#;
+    let in_memory = r#"python3 -Sc 'import os, time; [os.write(os.memfd_create("m"), bytes(2**20)) for _ in range(4)]; time.sleep(600)'"#;
     let table = [
         ("spin", "while :; do :; done", "timeout", "time limit"),
         ("sleep", "sleep 600", "timeout", "time limit"),
@@ -90,6 +93,8 @@ fn each_limit_costs_only_the_case_that_passes_it() {
         ("memory", "head -c 300M /dev/zero | tail | sleep 600", "crashed", "memory limit"),
         ("processes", "for i in $(seq 60); do sleep 600 & done; wait", "crashed", "limit of processes"),
         ("disk", "for i in 1 2 3 4; do head -c 1M /dev/zero > /tmp/$i; done", "crashed", "disk limit"),
+        ("deleted", deleted, "crashed", "disk limit"),
+        ("memory-file", in_memory, "crashed", "disk limit"),
     ];
     let desk = Desk::new();
     for (name, abuse, ..) in table {
@@ -101,6 +106,14 @@ fn each_limit_costs_only_the_case_that_passes_it() {
         assert_eq!(outcomes(&ran.row(name)), ["valid", "valid", outcome, "valid", "syntax"], "{name}");
         assert_has(desk.read(&format!("out/students/{name}/staff.html")), limit);
     }
+}
+
+#[test]
+fn memory_that_no_process_owns_is_refused() {
+    let desk = Desk::new();
+    let build = "for kind in '-M 4096' -Q '-S 1'; do ipcmk $kind; done; true";
+    let row = desk.hand_in("s", &Tree::script(PERFECT)).grade_scripts(&["--build", build]).row("s");
+    assert_eq!(row["build_log"].to_string().matches("Operation not permitted").count(), 3, "{}", row["build_log"]);
 }
 
 #[test]

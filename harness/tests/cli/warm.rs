@@ -139,6 +139,13 @@ fn runaways_end_the_same_way_and_cost_only_their_case() {
             ),
             "crashed",
         ),
+        (
+            "disk",
+            on_dollar(
+                "for (var name : \"abc\".split(\"\")) { try (var file = new java.io.RandomAccessFile(name, \"rw\")) { file.setLength(1 << 20); } }",
+            ),
+            "crashed",
+        ),
         ("loop", on_dollar("while (args.length > 0) { }"), "timeout"),
         (
             "flood",
@@ -149,7 +156,8 @@ fn runaways_end_the_same_way_and_cost_only_their_case() {
     let class = table
         .each_ref()
         .map(|(name, statements, _)| (*name, statements.as_str(), "class R { static void down() { down(); } }"));
-    let (_, warm, fresh) = both_ways(&class, &["--limit", "seconds=2", "--limit", "memory_mib=400"]);
+    let (_, warm, fresh) =
+        both_ways(&class, &["--limit", "seconds=2", "--limit", "memory_mib=400", "--limit", "disk_mib=2"]);
     for (name, _, outcome) in table {
         assert_eq!(outcomes(&warm.row(name)), ["valid", "valid", outcome, "valid", "syntax"], "{name}");
         assert_eq!(warm.row(name)["cases"], fresh.row(name)["cases"], "{name}");

@@ -173,7 +173,10 @@ fn seccomp_filter() -> Result<Vec<u8>> {
     let vsock = SeccompCondition::new(0, SeccompCmpArgLen::Dword, SeccompCmpOp::Eq, libc::AF_VSOCK as u64)?;
     let always =
         [libc::SYS_keyctl, libc::SYS_add_key, libc::SYS_request_key, libc::SYS_io_uring_setup, libc::SYS_ptrace];
-    let mut refused: BTreeMap<i64, Vec<SeccompRule>> = always.into_iter().map(|call| (call, Vec::new())).collect();
+    // System V objects hold memory that belongs to no process, so no limit would see it.
+    let unmeasured = [libc::SYS_shmget, libc::SYS_msgget, libc::SYS_semget];
+    let mut refused: BTreeMap<i64, Vec<SeccompRule>> =
+        always.into_iter().chain(unmeasured).map(|call| (call, Vec::new())).collect();
     refused.insert(libc::SYS_socket, vec![SeccompRule::new(vec![vsock])?]);
     let denial = SeccompAction::Errno(libc::EPERM as u32);
     let program: BpfProgram =

@@ -2,7 +2,9 @@
 
 mod jail;
 
+use std::collections::{HashMap, HashSet};
 use std::fs;
+use std::os::unix::fs::MetadataExt;
 use std::path::Path;
 use std::time::Duration;
 
@@ -53,6 +55,20 @@ pub fn usage(root: u32, most_threads: usize) -> Option<Usage> {
         usage.threads <= most_threads
     });
     Some(usage)
+}
+
+/// The bytes in files that a process and its descendants hold open but no folder lists: deleted ones, and those in memory.
+pub fn unlisted_bytes(root: u32) -> u64 {
+    let (mut seen, mut files) = (HashSet::new(), HashMap::new());
+    each_thread(root, |pid, thread| {
+        if seen.insert(pid) {
+            let open = fs::read_dir(thread.join("fd")).into_iter().flatten().flatten();
+            let unlisted = open.flat_map(|it| fs::metadata(it.path())).filter(|it| it.is_file() && it.nlink() == 0);
+            files.extend(unlisted.map(|it| ((it.dev(), it.ino()), it.blocks() * 512)));
+        }
+        true
+    });
+    files.values().sum()
 }
 
 /// Kills a process's descendants, parents first, and says whether it had any.
