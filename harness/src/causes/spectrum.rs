@@ -107,7 +107,7 @@ impl Spectrum {
                 Reverse(feature),
             )
         };
-        // A spelling is refused where it stands, or not at all.
+        // A spelling is refused where it stands or at the next token, or not at all.
         let is_possible = |(feature, it): &(usize, Suspicion)| {
             it.located == it.failed || !matches!(self.features[*feature], Feature::Spelled(..))
         };

@@ -156,12 +156,19 @@ impl<'a> Finder<'a> {
         }));
         for (id, wanted) in &self.language.manifest.traits {
             let lexemes = || wanted.lexemes.iter().filter(|lexeme| lexeme.literal);
-            let tokens = reading.tokens.iter().filter(|token| lexemes().any(|lexeme| reading.fits(lexeme, token)));
-            all.extend(tokens.map(|Token { kind, span }| Seen {
-                feature: Feature::Spelled(id.clone(), kind.clone()),
-                span: Some((reading.source.position(span.start), reading.source.position(span.end))),
-                whole: span.end <= reading.limit(),
-            }));
+            let tokens = reading
+                .tokens
+                .iter()
+                .enumerate()
+                .filter(|(_, token)| lexemes().any(|lexeme| reading.fits(lexeme, token)));
+            for (at, Token { kind, span }) in tokens {
+                // A keyword that is taken for a name may be refused only at the next token.
+                all.extend(reading.tokens[at..].iter().take(2).map(|last| Seen {
+                    feature: Feature::Spelled(id.clone(), kind.clone()),
+                    span: Some((reading.source.position(span.start), reading.source.position(last.span.end))),
+                    whole: span.end <= reading.limit(),
+                }));
+            }
         }
         let Some((source, _)) = &reading.closed else { return all };
         let mut add = |feature: Feature, node: Node| {

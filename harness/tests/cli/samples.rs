@@ -2,6 +2,7 @@ use std::collections::BTreeSet;
 
 use serde_json::Value;
 
+use crate::support::seeded::{in_the_grammar, in_the_scanner};
 use crate::support::{Desk, Tree, assert_has, failed, json_lines, list, repo};
 
 #[test]
@@ -84,12 +85,15 @@ fn both_correct_samples_get_ten_on_other_seeds() {
 
 #[test]
 fn a_sample_of_the_seeded_faults_is_caught_and_located() {
-    let mut faults = crate::support::seeded::in_the_grammar();
+    let mut faults = in_the_grammar();
+    faults.extend(in_the_scanner());
     let chosen = [
         "bound-2-dropped",
         "loop-1-expression4-only-INTEGER",
         "function-1-primitive5-or-IDENTIFIER",
         "constant-1-literal3-or-IDENTIFIER",
+        "lower-case-SI",
+        "lower-case-ENTERO",
     ];
     faults.retain(|fault| chosen.contains(&fault.name.as_str()));
     let desk = Desk::new();
