@@ -46,7 +46,7 @@ fn timed(work: impl FnOnce()) -> f64 {
 
 /// Grades, and returns the seconds taken and the harness's peak memory in MB.
 fn grade(desk: &Desk, count: usize) -> (f64, f64) {
-    let mut command = desk.command(&["grade", "class", "--out", "out", "--format", "json"]);
+    let mut command = desk.command(&["grade", "class", "--out", "out"]);
     command.env("XDG_CACHE_HOME", desk.path("cold-cache")).stdout(Stdio::null()).stderr(Stdio::null());
     let mut peak = 0.0;
     let seconds = timed(|| {
@@ -59,6 +59,7 @@ fn grade(desk: &Desk, count: usize) -> (f64, f64) {
             peak = kilobytes.map_or(peak, |it| it / 1000.0);
             std::thread::sleep(Duration::from_millis(20));
         }
+        assert!(child.wait().is_ok_and(|status| status.success()), "pl1 failed");
     });
     let graded = json_lines(&desk.read("out/marks.jsonl")).iter().filter(|row| row["status"] == "graded").count();
     assert_eq!(graded, count, "every submission must be built and run");
@@ -144,17 +145,19 @@ fn main() {
     let cases = json_lines(&desk.read("cases/cases.jsonl"));
     let (lit, ant) = peers(cores, &cases, &desk);
     println!("{cores} cores, {} cases. Seconds for each submission: lit {lit:.1}, ant cupTest {ant:.0}", cases.len());
-    println!("submissions  seconds  each  vs lit  vs ant  peak MB  re-run  of first");
+    println!("submissions  seconds  each  vs lit  vs ant  peak MB  re-run  of first  one resubmitted");
     for count in sizes {
         let desk = Desk::new();
-        for (index, tree) in submissions(count).iter().enumerate() {
+        let class = submissions(count + 1);
+        for (index, tree) in class[..count].iter().enumerate() {
             desk.put(&format!("class/{index}.zip"), tree.zip());
         }
         let ((first, peak), (again, _)) = (grade(&desk, count), grade(&desk, count));
+        let (resubmitted, _) = grade(desk.put("class/0.zip", class[count].zip()), count);
         let each = first / count as f64;
         let (a, b, share) = (lit / each, ant / each, 100.0 * again / first);
         println!(
-            "{count:>11}  {first:>7.1}  {each:>4.2}  {a:>5.1}x  {b:>5.0}x  {peak:>7.0}  {again:>5.2}s  {share:>7.2}%"
+            "{count:>11}  {first:>7.1}  {each:>4.2}  {a:>5.1}x  {b:>5.0}x  {peak:>7.0}  {again:>5.2}s  {share:>7.2}%  {resubmitted:>14.1}s"
         );
     }
 }
