@@ -46,6 +46,25 @@ fn only_what_changed_is_run_again() {
 }
 
 #[test]
+fn a_terminal_shows_what_is_done_and_the_time_left() {
+    // The last compiler is slower than the bar's refresh, so each of its five cases is drawn.
+    let desk = class_of(2);
+    desk.hand_in("s2", &Tree::script(&format!("sleep 0.3\n{PERFECT}")));
+    let grade = format!("\"$PL1\" '{}' > marks", grade_into("out", &["--jobs", "1"]).join("' '"));
+    let mut terminal = Command::new("script");
+    terminal.args(["--quiet", "--return", "--command", &grade, "/dev/null"]).current_dir(desk.0.path());
+    terminal.envs([("PL1", env!("CARGO_BIN_EXE_pl1")), ("SHELL", "/bin/sh"), ("TERM", "xterm")]);
+    let screen = Ran::of(terminal.stdin(Stdio::null())).expect(0).out;
+    assert!(regex::Regex::new(r" 80% 2/3 ETA \d+[smh]").unwrap().is_match(&screen), "{screen}");
+    assert!(!screen.contains("[1/3]"), "{screen}");
+
+    let piped = desk.grade_scripts(&[]);
+    assert_has(&piped.err, "[3/3] ");
+    assert!(!piped.err.contains("ETA"), "{}", piped.err);
+    assert_eq!(desk.read("marks"), piped.out);
+}
+
+#[test]
 fn an_interrupted_run_leaves_nothing_and_goes_on() {
     for (signal, flags) in [("-INT", &[][..]), ("-KILL", &[]), ("-KILL", &["--no-sandbox"])] {
         let desk = class_of(2);
