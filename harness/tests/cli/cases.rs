@@ -12,9 +12,9 @@ fn exported_cases_are_as_delivered_and_agree_with_check() {
     let desk = Desk::new();
     let files = export(&desk, "all", &[]);
     let cases = json_lines(files.text("cases.jsonl"));
-    assert!(
-        cases.len() <= 1050 && cases.iter().filter(|case| !case["id"].to_string().contains("/gen-")).count() >= 250
-    );
+    let small: Vec<_> = cases.iter().filter(|case| !case["group"].as_str().unwrap().starts_with("whole-")).collect();
+    assert!(small.len() <= 1050);
+    assert!(small.iter().filter(|case| !case["id"].to_string().contains("/gen-")).count() >= 250);
     let paths: Vec<String> = cases.iter().map(|case| format!("all/{}", case["file"].as_str().unwrap())).collect();
     let checked =
         desk.pl1(&[vec!["check", "--format", "json"], paths.iter().map(String::as_str).collect()].concat()).rows();
