@@ -16,47 +16,27 @@
 
 #![deny(missing_docs, unsafe_code)]
 
-// In the order in which data flows through them.
-mod source;
+// Each part uses only those above it; tests/layers.rs checks that.
+mod base;
 
 mod language;
 
-mod reference;
+mod cases;
 
-mod corpus;
+mod runner;
 
-mod intake;
+mod assessment;
 
-mod run;
-
-mod transcript;
-
-mod results;
-
-mod observation;
-
-mod compare;
-
-mod marks;
-
-mod causes;
+mod course;
 
 mod reports;
 
-// What those steps stand on, and what stands beside them.
-mod cli;
-mod course;
-mod editor;
-mod files;
-mod limits;
-mod locale;
-mod process;
 mod similarity;
-mod skeleton;
-mod text;
 
+mod cli;
+
+pub use base::source::{Position, Source};
+pub use cases::case::Case;
 pub use cli::main;
-pub use corpus::case::Case;
 pub use language::Language;
-pub use reference::{Fault, Token, Verdict};
-pub use source::{Position, Source};
+pub use language::reference::{Fault, Token, Verdict};

@@ -8,10 +8,10 @@ use clap::{Args, Subcommand};
 
 use super::options::CaseFlags;
 use super::{Context, Exit, print};
-use crate::corpus::coverage::Coverage;
-use crate::corpus::export::export;
-use crate::course::Course;
-use crate::locale::Locale;
+use crate::base::locale::Locale;
+use crate::cases::coverage::Coverage;
+use crate::cases::export::export;
+use crate::course::file::Course;
 
 #[derive(Subcommand)]
 pub enum Corpus {

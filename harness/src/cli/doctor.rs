@@ -3,15 +3,16 @@
 use anyhow::{Context, Result};
 
 use super::{Exit, print};
-use crate::files::Scratch;
-use crate::process::sandbox::{Sandbox, View};
-use crate::skeleton::toolchain::{CUP, JFLEX, Tool, Toolchain};
+use crate::base::files::TempFolder;
+use crate::runner::process::sandbox::Sandbox;
+use crate::runner::process::scratch_dir::View;
+use crate::runner::skeleton::toolchain::{CUP, JFLEX, Tool, Toolchain};
 
 pub(super) fn run() -> Result<Exit> {
     let jdk = Toolchain::find()
         .and_then(|it| it.prepare().map(|()| format!("{} at {}", it.jdk.version, it.jdk.home.display())));
     let jar = |tool: Tool| tool.jar().map(|path| path.display().to_string());
-    let sandbox = Scratch::new(&std::env::temp_dir())
+    let sandbox = TempFolder::new(&std::env::temp_dir())
         .and_then(|scratch| Sandbox::confined(&View::default(), &scratch.0))
         .map(|_| "bubblewrap works".into());
     let program = |name: &str, package: &str| {

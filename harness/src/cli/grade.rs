@@ -8,11 +8,17 @@ use clap::Args;
 use super::options::{CaseFlags, RunFlags};
 use super::report::ReportFlags;
 use super::{Context, Exit};
-use crate::intake::class;
-use crate::language::manifest::Version;
-use crate::results::{Build, Class, Record, Run, Shard, Status, Store};
-use crate::run::{Confinement, Runner};
-use crate::{corpus, text};
+use crate::base::text;
+use crate::base::version::Version;
+use crate::cases;
+use crate::course::class::Class;
+use crate::course::results::{self, Run, Shard};
+use crate::course::workload;
+use crate::runner::intake::class;
+use crate::runner::record::{Build, Record, Status};
+use crate::runner::skeleton::layout;
+use crate::runner::store::Store;
+use crate::runner::{Confinement, Runner};
 
 #[derive(Args)]
 pub struct Grade {
@@ -45,33 +51,33 @@ impl Grade {
         let worksheet = self.report.worksheet(&self.out)?;
 
         let store = Store::open(&self.out)?;
-        store.ensure_known_format()?;
+        results::ensure_known_format(&store)?;
         let runner = Runner::new(options, &store)?;
-        let everyone = class::list(&self.class, store.scratch(), &runner.options.limits)?;
+        let everyone = class::list(&self.class, store.scratch(), &runner.options.limits, layout::is_root)?;
         // A slip in the course file should not wait for the end of a long run.
         let unbuilt: Vec<Record> = everyone
             .iter()
-            .map(|handin| Record::new(handin, Build::stopped(Status::HarnessError, Default::default())))
+            .map(|submission| Record::new(submission, Build::stopped(Status::HarnessError, Default::default())))
             .collect();
         context.course.check_overrides(&unbuilt.iter().collect::<Vec<_>>(), true)?;
         let share: Vec<_> = everyone.iter().skip(self.shard.index - 1).step_by(self.shard.count).cloned().collect();
         let run = Run {
             version: Version,
-            submissions: runner.run_class(&share, &cases, true)?,
+            submissions: runner.run_class(&share, &workload::of(&cases), true)?,
             language: language.manifest.name.clone(),
             language_pack: language.folder.clone(),
-            corpus: corpus::digest(&cases),
+            corpus: cases::digest(&cases),
             seed: selection.seed,
             only: selection.only,
             limits: runner.options.limits,
             confined: runner.sandbox.is_confined(),
             fresh_jvm: runner.options.fresh_jvm,
             shard: self.shard,
-            class: text::digest(everyone.iter().map(|handin| &handin.name)),
+            class: text::digest(everyone.iter().map(|submission| &submission.name)),
             commands: runner.options.commands,
             versions: runner.versions,
         };
-        store.save_run(&run, &cases)?;
+        run.save(&store, &cases)?;
         self.report.publish(&Class::of(store, run, cases), &language, context, worksheet)
     }
 }

@@ -17,10 +17,10 @@ use std::process::ExitCode;
 use anyhow::Result;
 use clap::{Args, Parser, Subcommand};
 
-use crate::course::Course;
+use crate::base::locale::{Locale, explain};
+use crate::base::text;
+use crate::course::file::Course;
 use crate::language::Language;
-use crate::locale::{Locale, explain};
-use crate::text;
 
 /// Grades students' lexers and parsers against a reference grammar.
 ///
@@ -167,7 +167,7 @@ fn run(command: Command, context: &mut Context) -> Result<Exit> {
         Command::Highlight(command) => command.run(context),
         Command::Tree(command) => command.run(context),
         Command::Lsp { .. } => {
-            crate::editor::lsp::serve(&context.language()?, context.chosen_locale()).map(|()| Exit::Done)
+            crate::language::editor::lsp::serve(&context.language()?, context.chosen_locale()).map(|()| Exit::Done)
         }
         Command::Language(command) => command.run(context),
         Command::Doctor => doctor::run(),

@@ -7,12 +7,12 @@ use anyhow::Result;
 use clap::Args;
 
 use super::Context;
-use crate::corpus::case::Case;
-use crate::corpus::{self, Selection};
-use crate::course::Commands;
+use crate::cases::case::Case;
+use crate::cases::{self, Selection};
 use crate::language::Language;
-use crate::run::{Confinement, Options};
-use crate::skeleton::Stage;
+use crate::runner::commands::Commands;
+use crate::runner::skeleton::Stage;
+use crate::runner::{Confinement, Options};
 
 #[derive(Args, Default)]
 #[command(next_help_heading = "Cases")]
@@ -41,7 +41,7 @@ impl CaseFlags {
     /// The cases to run, excluded ones among them, so that staff can take those back without running anything.
     pub fn load(&self, context: &Context, language: &Language) -> Result<Vec<Case>> {
         let selection = self.selection(context);
-        let cases = corpus::load(language, &selection)?;
+        let cases = cases::load(language, &selection)?;
         if selection.only.is_empty() {
             context.course.check_cases(&cases)?;
         }

@@ -6,8 +6,9 @@ use anyhow::{Result, ensure};
 use clap::Subcommand;
 
 use super::{Context, Exit, print};
-use crate::language::{audit::audit, pack};
-use crate::reports::terminal::indented;
+use crate::cases::audit::audit;
+use crate::language::pack;
+use crate::reports::view::text::indented;
 
 #[derive(Subcommand)]
 pub enum Packs {

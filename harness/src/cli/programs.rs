@@ -9,11 +9,11 @@ use clap::Args;
 use serde_json::json;
 
 use super::{Context, Exit, Format, print};
-use crate::editor::{highlight::Colours, tree};
-use crate::reference::Verdict;
-use crate::reference::explain::{Explanation, success};
-use crate::source::Source;
-use crate::text;
+use crate::base::source::Source;
+use crate::base::text;
+use crate::language::editor::{highlight::Colours, tree};
+use crate::language::reference::Verdict;
+use crate::language::reference::explain::{Explanation, success};
 
 fn read(file: &Path) -> Result<Source> {
     let bytes = if file == "-" { text::read_bytes(std::io::stdin().lock()) } else { text::read_file(file) };
@@ -94,7 +94,7 @@ impl Highlight {
             Some(Colouring::Ansi) => std::io::stdout().write_all(ansi()?.as_bytes())?,
             Some(Colouring::Html) => {
                 let page = ListingPage {
-                    title: text::one_line(&crate::files::name_of(&self.file)),
+                    title: text::one_line(&crate::base::files::name_of(&self.file)),
                     listing: colours.html(&source, None)?,
                 };
                 print(page.render()? + "\n")?;

@@ -7,14 +7,15 @@ use anyhow::{Result, ensure};
 use clap::Args;
 
 use super::{Context, Exit, Format, print};
-use crate::course::Course;
+use crate::base::locale::tr;
+use crate::base::text::one_line;
+use crate::course::class::Class;
+use crate::course::file::Course;
+use crate::course::marker::Marker;
 use crate::language::Language;
-use crate::locale::tr;
-use crate::reports::marker::Marker;
+use crate::reports::view::text::mark;
 use crate::reports::worksheet::{FILLED, Worksheet};
 use crate::reports::{self, CLASS_PAGE, MARKS, terminal};
-use crate::results::Class;
-use crate::text::one_line;
 
 /// The course file that the reports were last made with.
 const APPLIED: &str = "applied-course.toml";
@@ -114,12 +115,7 @@ impl ReportFlags {
         if !reported.moved.is_empty() {
             closing += locale.pick("\nNotas que han cambiado:\n", "\nMarks that moved:\n");
             for (name, old, new) in &reported.moved {
-                closing += &format!(
-                    "  {}: {} -> {}\n",
-                    one_line(name),
-                    terminal::mark(*old, locale),
-                    terminal::mark(*new, locale)
-                );
+                closing += &format!("  {}: {} -> {}\n", one_line(name), mark(*old, locale), mark(*new, locale));
             }
         }
         let place = |file: &str| one_line(&store.root.join(file).to_string_lossy());

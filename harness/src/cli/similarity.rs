@@ -7,8 +7,9 @@ use clap::Args;
 use rayon::prelude::*;
 
 use super::{Context, Exit, Format, print};
-use crate::files::{self, Scratch};
-use crate::intake::{Handin, class};
+use crate::base::files::{self, TempFolder};
+use crate::runner::intake::{Submission, class};
+use crate::runner::skeleton::layout;
 use crate::similarity::{Work, rank, report};
 
 #[derive(Args)]
@@ -31,17 +32,17 @@ pub struct Similarity {
 impl Similarity {
     pub(super) fn run(self, context: &Context) -> Result<Exit> {
         let (limits, locale) = (&context.course.limits, context.locale());
-        let scratch = Scratch::new(&std::env::temp_dir())?;
-        let read = |handin: &Handin| Work::read(handin, &scratch.0, limits);
-        let skeleton = self.skeleton.map(|path| read(&Handin::single(&path)?)).transpose().context("--skeleton")?;
-        let handins = class::list(&self.class, &scratch.0, limits)?;
-        let readable = |handin: &Handin| {
-            read(handin)
-                .with_context(|| format!("left out {}", handin.name))
+        let scratch = TempFolder::new(&std::env::temp_dir())?;
+        let read = |submission: &Submission| Work::read(submission, &scratch.0, limits);
+        let skeleton = self.skeleton.map(|path| read(&Submission::single(&path)?)).transpose().context("--skeleton")?;
+        let submissions = class::list(&self.class, &scratch.0, limits, layout::is_root)?;
+        let readable = |submission: &Submission| {
+            read(submission)
+                .with_context(|| format!("left out {}", submission.name))
                 .inspect_err(|error| context.complain(error))
                 .ok()
         };
-        let works: Vec<Work> = handins.par_iter().filter_map(readable).collect();
+        let works: Vec<Work> = submissions.par_iter().filter_map(readable).collect();
         ensure!(works.len() > 1, "fewer than two submissions in {} can be compared", self.class.display());
         let pairs = rank(&works, skeleton.as_ref(), self.top);
         if let Some(page) = self.out.map(|out| out.join("similarity.html")) {

@@ -2,9 +2,10 @@
 //!
 //! This is the only module that names the built-in language, and it loads it like any other.
 
-pub(crate) mod audit;
+pub(crate) mod editor;
 pub(crate) mod manifest;
 pub(crate) mod pack;
+pub(crate) mod reference;
 pub(crate) mod rules;
 
 use std::path::PathBuf;
@@ -13,10 +14,9 @@ use std::sync::OnceLock;
 use anyhow::{Context, Result, ensure};
 use tree_sitter::{Parser, Query};
 
-use crate::locale::{Locale, tr};
-use crate::reference::END;
+use crate::base::locale::{Locale, tr};
 use manifest::{Construct, Manifest};
-use rules::{Rule, Rules};
+use rules::{END, Rule, Rules};
 
 /// A language that programs are checked against.
 pub struct Language {
@@ -56,7 +56,7 @@ impl Language {
     fn new(grammar: tree_sitter::Language, rules: &str, manifest: &str, queries: Queries) -> Result<Self> {
         Parser::new().set_language(&grammar)?;
         let Queries { highlights, locals, tags, folds, open_points } = &queries;
-        let digest = crate::text::digest([rules, manifest, highlights, locals, tags, folds, open_points]);
+        let digest = crate::base::text::digest([rules, manifest, highlights, locals, tags, folds, open_points]);
         let rules = Rules::parse(rules).context("src/grammar.json")?;
         ensure!(
             !rules.has_conflicts,
@@ -74,14 +74,6 @@ impl Language {
 
     pub(crate) fn cases_folder(&self) -> Option<PathBuf> {
         Some(self.folder.as_ref()?.join(self.manifest.cases.as_deref().unwrap_or("corpus".as_ref())))
-    }
-
-    /// The written cases: each file's path within its corpus, and its bytes.
-    pub(crate) fn case_files(&self) -> Result<Vec<(PathBuf, Vec<u8>)>> {
-        match self.cases_folder() {
-            Some(folder) => crate::corpus::files_in(&folder),
-            None => Ok(pl1_corpus::files().map(|(path, bytes)| (path.into(), bytes.into())).collect()),
-        }
     }
 
     pub(crate) fn parser(&self) -> Parser {

@@ -8,7 +8,7 @@ use tree_sitter_generate::OptLevel;
 use tree_sitter_loader::{CompileConfig, Loader};
 
 use super::{Language, Queries};
-use crate::text;
+use crate::base::text;
 
 impl Language {
     /// Loads the pack in a folder. Its parser is compiled on first use, which needs a C compiler.
@@ -22,7 +22,7 @@ impl Language {
         ensure!(src.join("parser.c").is_file(), "it has no src/parser.c; run `pl1 language build` on it");
         // The loader caches by grammar name and file time. A folder per content keeps two packs of one name apart.
         let sources = text::digest(["parser.c", "scanner.c"].map(|name| fs::read(src.join(name)).unwrap_or_default()));
-        let loader = Loader::with_parser_lib_path(crate::files::user_cache("parsers")?.join(&sources[..32]));
+        let loader = Loader::with_parser_lib_path(crate::base::files::user_cache("parsers")?.join(&sources[..32]));
         let grammar = loader
             .load_language_at_path(CompileConfig::new(&src, None, None))
             .context("its parser did not compile or load (this needs a C compiler)")?;

@@ -5,6 +5,9 @@ use std::collections::{BTreeMap, BTreeSet};
 use anyhow::{Context, Result, bail};
 use serde_json::Value;
 
+/// The kind of the token that ends every file.
+pub const END: &str = "end of file";
+
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum Rule {
     /// A keyword, a sign or a named token.

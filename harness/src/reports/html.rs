@@ -5,15 +5,16 @@
 use anyhow::Result;
 use askama::Template;
 
-use super::marker::{Marked, Marker};
-use super::summary::Summary;
-use super::terminal;
-use crate::causes::Cause;
-use crate::corpus::case::Case;
-use crate::locale::Locale;
-use crate::observation::Outcome;
-use crate::results::Class;
-use crate::text::visible;
+use super::view::failure::open_points;
+use super::view::summary::Summary;
+use super::view::text;
+use crate::assessment::causes::Cause;
+use crate::assessment::observation::Outcome;
+use crate::base::locale::Locale;
+use crate::base::text::visible;
+use crate::cases::case::Case;
+use crate::course::class::Class;
+use crate::course::marker::{Marked, Marker};
 
 /// A case that this share of the graded submissions fail may be the corpus's mistake.
 const NEARLY_ALL: f64 = 0.8;
@@ -54,7 +55,7 @@ pub fn student_page(marker: &Marker, marked: &Marked, for_staff: bool) -> Result
         let (case, result) = (&marker.cases[index], &marked.results[index]);
         let (expected, observed) = result.sides(case, l);
         let printed = result.transcript.as_ref().map(|it| it.printed().into_owned()).unwrap_or_default();
-        let credit = terminal::percent(Some(marker.course.marks.parts.get_ref().credit(result.parts)));
+        let credit = text::percent(Some(marker.course.marks.parts.get_ref().credit(result.parts)));
         Ok(Failure {
             index,
             case,
@@ -84,7 +85,7 @@ pub fn student_page(marker: &Marker, marked: &Marked, for_staff: bool) -> Result
         causes: if for_staff { &marked.causes } else { &marked.shown_causes },
         arithmetic: marker.course.marks.arithmetic(&marked.score, l),
         failures: [shown(true)?, shown(false)?],
-        open_points: terminal::open_points(marker, marked, for_staff),
+        open_points: open_points(marker, marked, for_staff),
         hidden_failures: failed.iter().filter(|&&index| marker.hidden[index]).count(),
         not_run: failed.iter().filter(|index| !ran(index)).count(),
     };

@@ -4,14 +4,14 @@ use anyhow::Result;
 use serde::Serialize;
 use serde_json::{Value, json};
 
-use super::marker::{Marked, Marker};
-use super::terminal::plain_failure;
-use crate::causes::Cause;
-use crate::locale::tr;
-use crate::marks::{TEN, on_scale};
-use crate::observation::Outcome;
-use crate::results::Status;
-use crate::text::visible;
+use super::view::failure::plain_failure;
+use crate::assessment::causes::Cause;
+use crate::assessment::marks::{TEN, on_scale};
+use crate::assessment::observation::Outcome;
+use crate::base::locale::tr;
+use crate::base::text::visible;
+use crate::course::marker::{Marked, Marker};
+use crate::runner::record::Status;
 
 #[derive(Serialize)]
 struct Row<'a> {

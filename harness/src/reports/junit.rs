@@ -3,9 +3,9 @@
 use anyhow::Result;
 use quick_junit::{NonSuccessKind, Report, TestCase, TestCaseStatus, TestSuite};
 
-use super::marker::{Marked, Marker};
-use super::terminal::plain_failure;
-use crate::text::{one_line, visible};
+use super::view::failure::plain_failure;
+use crate::base::text::{one_line, visible};
+use crate::course::marker::{Marked, Marker};
 
 pub fn report(marker: &Marker, marked: &Marked) -> Result<String> {
     let (locale, build) = (marker.locale, &marked.record.build);

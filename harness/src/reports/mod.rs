@@ -3,11 +3,10 @@
 mod html;
 pub mod json;
 mod junit;
-pub mod marker;
-mod sheet;
 mod spreadsheet;
-pub mod summary;
+mod student_cache;
 pub mod terminal;
+pub mod view;
 pub mod worksheet;
 
 use std::collections::BTreeMap;
@@ -19,12 +18,15 @@ use anyhow::Result;
 use rayon::prelude::*;
 use serde::{Deserialize, Serialize};
 
-use crate::language::manifest::Version;
-use crate::results::{Class, Store};
-use crate::{files, text};
-use marker::Marker;
-use sheet::{FEEDBACK, Sheets, student_path};
-use summary::Summary;
+use crate::base::files;
+use crate::base::text;
+use crate::base::version::Version;
+use crate::course::class::Class;
+use crate::course::marker::Marker;
+use crate::runner::store::Store;
+use student_cache::StudentCache;
+use view::paths::{FEEDBACK, student_path};
+use view::summary::Summary;
 
 pub const MARKS: &str = "marks.jsonl";
 pub const CLASS_PAGE: &str = "report.html";
@@ -52,19 +54,19 @@ pub struct Reported {
 pub fn write(class: &Class, marker: &Marker, shown: Option<usize>) -> Result<Reported> {
     let store = class.store();
     let before: Standing = store.read(STANDING).unwrap_or_default();
-    let sheets = Sheets::new(class, marker)?;
+    let cache = StudentCache::new(class, marker)?;
     let failures = store.scratch().join("failures");
     let mut text = BufWriter::new(File::create(&failures)?);
     let (mut summaries, mut digests) = (Vec::new(), Vec::new());
     store.write_with(MARKS, |marks| {
         // A few at a time, so that memory does not grow with the class.
         for batch in class.records().chunks(4 * rayon::current_num_threads()) {
-            let made: Result<Vec<_>> = batch.par_iter().map(|(from, record)| sheets.get(from, record, shown)).collect();
-            for sheet in made? {
-                marks.write_all(sheet.row.as_bytes())?;
-                text.write_all(sheet.failures.as_bytes())?;
-                summaries.push(sheet.summary);
-                digests.push(sheet.made_from);
+            let made: Result<Vec<_>> = batch.par_iter().map(|(from, record)| cache.get(from, record, shown)).collect();
+            for entry in made? {
+                marks.write_all(entry.row.as_bytes())?;
+                text.write_all(entry.failures.as_bytes())?;
+                summaries.push(entry.summary);
+                digests.push(entry.made_from);
             }
         }
         Ok(text.flush()?)
@@ -77,7 +79,7 @@ pub fn write(class: &Class, marker: &Marker, shown: Option<usize>) -> Result<Rep
         store.write_with(FEEDBACK_ZIP, |file| feedback_zip(file, store, &summaries))?;
     }
     let marks: BTreeMap<String, Option<f64>> = summaries.iter().map(|it| (it.record.name.clone(), it.mark)).collect();
-    before.marks.keys().filter(|name| !marks.contains_key(*name)).try_for_each(|gone| sheets.remove(gone))?;
+    before.marks.keys().filter(|name| !marks.contains_key(*name)).try_for_each(|gone| cache.remove(gone))?;
     let moved = marks.iter().filter_map(|(name, new)| Some((name.clone(), *before.marks.get(name)?, *new)));
     let moved = moved.filter(|(_, old, new)| old != new).collect();
     store.write(STANDING, serde_json::to_vec(&Standing { version: Version, made_from: made_from(), marks })?)?;

@@ -2,22 +2,12 @@
 
 use anyhow::Result;
 
-use super::marker::Marker;
-use super::summary::Summary;
-use crate::locale::Locale;
-use crate::results::Store;
-use crate::text::one_line;
-
-/// Without it Excel reads a CSV in the system's code page.
-pub const BOM: &str = "\u{FEFF}";
-
-pub fn writer(separator: u8) -> csv::Writer<Vec<u8>> {
-    csv::WriterBuilder::new()
-        .delimiter(separator)
-        .terminator(csv::Terminator::CRLF)
-        .flexible(true)
-        .from_writer(BOM.into())
-}
+use super::view::csv::writer;
+use super::view::summary::Summary;
+use crate::base::locale::Locale;
+use crate::base::text::one_line;
+use crate::course::marker::Marker;
+use crate::runner::store::Store;
 
 /// A cell that no spreadsheet takes for a formula.
 fn text(cell: &str) -> String {

@@ -4,11 +4,11 @@ use std::path::Path;
 
 use anyhow::{Context, Result, ensure};
 
-use super::spreadsheet;
-use super::summary::Summary;
-use crate::locale::{Locale, tr};
-use crate::observation::fold;
-use crate::text;
+use super::view::csv::writer;
+use super::view::summary::Summary;
+use crate::assessment::observation::fold;
+use crate::base::locale::{Locale, tr};
+use crate::base::text;
 
 pub const FILLED: &str = "worksheet.csv";
 
@@ -96,7 +96,7 @@ impl Worksheet {
         let is_unique = |name: &String, among: &[String]| among.iter().filter(|other| *other == name).count() == 1;
         let mut matched = vec![false; summaries.len()];
         let mut remarks = Vec::new();
-        let mut sheet = spreadsheet::writer(b',');
+        let mut sheet = writer(b',');
         sheet.write_record(&self.heading)?;
         for (row, name) in self.rows.iter_mut().zip(&names) {
             let number: String = row.cells[self.identifier].chars().filter(char::is_ascii_digit).collect();

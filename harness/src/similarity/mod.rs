@@ -1,5 +1,6 @@
 //! Ranks pairs of submissions by how much their specifications share that few others have.
 
+mod fingerprints;
 pub mod report;
 
 use std::collections::{BTreeMap, HashMap, HashSet};
@@ -9,12 +10,12 @@ use std::path::Path;
 use anyhow::Result;
 use serde::Serialize;
 
-use crate::files::{self, Scratch};
-use crate::intake::Handin;
-use crate::limits::Limits;
-use crate::skeleton::layout::{PARSER, SCANNER, Skeleton};
-use crate::skeleton::specs::{Print, fingerprints};
-use crate::text;
+use crate::base::files::{self, TempFolder};
+use crate::base::text;
+use crate::runner::intake::Submission;
+use crate::runner::limits::Limits;
+use crate::runner::skeleton::layout::{PARSER, SCANNER, Skeleton};
+use crate::similarity::fingerprints::{Fingerprint, fingerprints};
 
 const FILES: [&str; 2] = [SCANNER, PARSER];
 /// With less distinctive material than this, even sharing all of it says little.
@@ -23,7 +24,7 @@ const LEAST_EVIDENCE: f64 = 20.0;
 pub struct Work {
     name: String,
     texts: [String; 2],
-    prints: BTreeMap<u64, Print>,
+    prints: BTreeMap<u64, Fingerprint>,
 }
 
 #[derive(Serialize)]
@@ -42,17 +43,17 @@ pub struct Excerpt<'a> {
 }
 
 impl Work {
-    pub fn read(handin: &Handin, scratch: &Path, limits: &Limits) -> Result<Self> {
-        let scratch = Scratch::new(scratch)?;
-        let root = handin.unpack(&scratch.0, &Skeleton, limits)?.root;
+    pub fn read(submission: &Submission, scratch: &Path, limits: &Limits) -> Result<Self> {
+        let scratch = TempFolder::new(scratch)?;
+        let root = submission.unpack(&scratch.0, &Skeleton, limits)?.root;
         let read = |file: &str| files::find(&root, file).map_or(Ok(String::new()), |path| text::read(&path));
         let texts = [read(SCANNER)?, read(PARSER)?];
         let prints = fingerprints(&texts[0], &texts[1]).into_iter().rev().map(|print| (print.hash, print)).collect();
-        Ok(Self { name: handin.name.clone(), texts, prints })
+        Ok(Self { name: submission.name.clone(), texts, prints })
     }
 
     /// The whole lines around some bytes.
-    fn lines(&self, print: &Print) -> Range<usize> {
+    fn lines(&self, print: &Fingerprint) -> Range<usize> {
         let text = &self.texts[print.file];
         let start = text[..print.span.start].rfind('\n').map_or(0, |at| at + 1);
         start..text[print.span.end..].find('\n').map_or(text.len(), |at| print.span.end + at)

@@ -4,9 +4,9 @@ use anyhow::Result;
 use askama::Template;
 
 use super::Pair;
-use crate::locale::Locale;
-use crate::reports::terminal::{BOLD, columns, percent};
-use crate::text::{one_line, visible};
+use crate::base::locale::Locale;
+use crate::base::text::{one_line, visible};
+use crate::reports::view::text::{BOLD, columns, percent};
 
 /// How many pairs the terminal shows side by side, how many passages of each, and how wide.
 const PAIRS: usize = 3;

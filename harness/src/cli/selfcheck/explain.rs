@@ -4,17 +4,18 @@ use anyhow::{Context, Result};
 use serde_json::json;
 
 use super::Checked;
+use crate::assessment::compare::Comparison;
+use crate::base::locale::tr;
+use crate::base::text::one_line;
+use crate::cases::case::Case;
 use crate::cli::{Exit, Format, print};
-use crate::compare::Comparison;
-use crate::corpus::case::Case;
-use crate::intake::{Note, NoteKind};
-use crate::locale::tr;
+use crate::course::marker::Marked;
 use crate::reports::json;
-use crate::reports::marker::Marked;
-use crate::reports::terminal::{BOLD, evidence, indented, open_points, percent};
-use crate::results::Status;
-use crate::run::Lane;
-use crate::text::one_line;
+use crate::reports::view::failure::{evidence, open_points};
+use crate::reports::view::text::{BOLD, indented, percent};
+use crate::runner::CaseRunner;
+use crate::runner::intake::{Note, NoteKind};
+use crate::runner::record::Status;
 
 impl Checked<'_> {
     fn notes(&self, delivery: bool) -> impl Iterator<Item = &Note> {
@@ -107,9 +108,9 @@ impl Checked<'_> {
     fn causes(&self, marked: &Marked, text: bool) -> Result<Vec<serde_json::Value>> {
         let (marker, locale) = (self.marker, self.marker.locale);
         let built =
-            self.runner.build(self.handin, self.record.digest.as_ref().context("the submission has no digest")?)?;
-        let mut lane = Lane::new(self.runner, &built)?;
-        let mut run = |case: &Case| Ok(Comparison::new(case, &lane.run(case)?, marker.reader()));
+            self.runner.build(self.submission, self.record.digest.as_ref().context("the submission has no digest")?)?;
+        let mut case_runner = CaseRunner::new(self.runner, &built)?;
+        let mut run = |case: &Case| Ok(Comparison::new(case, &case_runner.run(&case.input())?, marker.reader()));
         let mut rows = Vec::new();
         if text {
             print(format!(

@@ -11,16 +11,18 @@ use clap::Args;
 
 use super::options::{CaseFlags, RunFlags};
 use super::{Context, Exit, Format, print};
-use crate::corpus::case::Case;
-use crate::files::{self, OUTPUT_MARK};
-use crate::intake::Handin;
+use crate::base::files::{self, OUTPUT_MARK};
+use crate::base::locale::tr;
+use crate::base::text;
+use crate::cases::case::Case;
+use crate::course::marker::Marker;
+use crate::course::workload;
 use crate::language::Language;
-use crate::locale::tr;
-use crate::reports::marker::Marker;
-use crate::results::{Record, Status, Store};
-use crate::run::{Confinement, Options, Runner};
-use crate::skeleton::{Stage, layout};
-use crate::text;
+use crate::runner::intake::Submission;
+use crate::runner::record::{Record, Status};
+use crate::runner::skeleton::{Stage, layout};
+use crate::runner::store::Store;
+use crate::runner::{Confinement, Options, Runner};
 
 const WATCH_INTERVAL: Duration = Duration::from_millis(300);
 /// The start of the name of each saved program.
@@ -60,23 +62,23 @@ struct Checked<'a> {
     marker: &'a Marker<'a>,
     store: &'a Store,
     runner: &'a Runner<'a>,
-    handin: &'a Handin,
+    submission: &'a Submission,
     record: &'a Record,
 }
 
 impl Selfcheck {
     pub(super) fn run(self, context: &Context) -> Result<Exit> {
         self.running.start_threads()?;
-        let handin = Handin::single(&self.submission)?;
+        let submission = Submission::single(&self.submission)?;
         let language = context.language()?;
         let cases = self.cases_to_run(context, &language)?;
         let marker = Marker::new(&language, &context.course, &cases, context.locale())?;
         if !self.watch {
-            return self.check(context, &marker, &handin);
+            return self.check(context, &marker, &submission);
         }
         loop {
-            let before = saved_state(&handin, context);
-            if let Err(error) = self.check(context, &marker, &handin) {
+            let before = saved_state(&submission, context);
+            if let Err(error) = self.check(context, &marker, &submission) {
                 context.complain(&error);
             }
             eprintln!(
@@ -85,7 +87,7 @@ impl Selfcheck {
                     .locale()
                     .pick("\nEsperando cambios; Ctrl-C para salir.", "\nWaiting for changes; Ctrl-C to stop.")
             );
-            while saved_state(&handin, context) == before {
+            while saved_state(&submission, context) == before {
                 std::thread::sleep(WATCH_INTERVAL);
             }
         }
@@ -104,12 +106,12 @@ impl Selfcheck {
         let hidden = course.globs(&course.cases.hidden)?;
         let mut cases = course.counted(&self.cases.load(context, language)?)?;
         cases.retain(|case| {
-            !hidden.matches(case) && (self.stage == Stage::Parser || crate::causes::lexer::is_useful(case))
+            !hidden.matches(case) && (self.stage == Stage::Parser || crate::assessment::causes::lexer::is_useful(case))
         });
         Ok(cases)
     }
 
-    fn check(&self, context: &Context, marker: &Marker, handin: &Handin) -> Result<Exit> {
+    fn check(&self, context: &Context, marker: &Marker, submission: &Submission) -> Result<Exit> {
         let options = self.running.options(
             context,
             marker.language,
@@ -118,7 +120,7 @@ impl Selfcheck {
             Confinement::IfAvailable,
         )?;
         ensure!(
-            self.out.canonicalize().ok().as_ref() != handin.paths.first(),
+            self.out.canonicalize().ok().as_ref() != submission.paths.first(),
             "--out must not be the submission's own folder"
         );
         if !self.out.exists() {
@@ -127,9 +129,16 @@ impl Selfcheck {
         let store = Store::open(&self.out.join(".work"))?;
         let outcome = (|| {
             let runner = Runner::new(Options { stage: self.stage, ..options }, &store)?;
-            let records = runner.run_class(std::slice::from_ref(handin), marker.cases, false)?;
-            let checked =
-                Checked { flags: self, context, marker, store: &store, runner: &runner, handin, record: &records[0] };
+            let records = runner.run_class(std::slice::from_ref(submission), &workload::of(marker.cases), false)?;
+            let checked = Checked {
+                flags: self,
+                context,
+                marker,
+                store: &store,
+                runner: &runner,
+                submission,
+                record: &records[0],
+            };
             let build = &checked.record.build;
             if let Some(problem) = build.problem.as_ref().filter(|_| build.status == Status::HarnessError) {
                 bail!(problem.clone());
@@ -146,12 +155,13 @@ impl Selfcheck {
 }
 
 /// Changes when the specifications do or, if there are none to watch, when anything does.
-fn saved_state(handin: &Handin, context: &Context) -> Option<String> {
-    let specs = [layout::SCANNER, layout::PARSER].map(|spec| std::fs::read(files::find(&handin.paths[0], spec)?).ok());
+fn saved_state(submission: &Submission, context: &Context) -> Option<String> {
+    let specs =
+        [layout::SCANNER, layout::PARSER].map(|spec| std::fs::read(files::find(&submission.paths[0], spec)?).ok());
     if specs.iter().any(Option::is_some) {
         Some(text::digest(specs.iter().flatten()))
     } else {
-        handin.digest(&context.course.limits).ok()
+        submission.digest(&context.course.limits).ok()
     }
 }
 
@@ -196,7 +206,7 @@ impl Checked<'_> {
             ("--course", common.course.as_deref().map(path)),
         ];
         words.extend(given.into_iter().filter_map(|(flag, value)| Some([flag.into(), value?])).flatten());
-        Ok((file, words.iter().map(|word| crate::process::os::quote(word)).collect::<Vec<_>>().join(" ")))
+        Ok((file, words.iter().map(|word| crate::runner::process::os::quote(word)).collect::<Vec<_>>().join(" ")))
     }
 
     fn print_example(&self, file: &Path, command: &str) -> Result<()> {

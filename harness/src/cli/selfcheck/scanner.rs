@@ -6,11 +6,12 @@ use anyhow::{Context, Result};
 use serde_json::json;
 
 use super::Checked;
-use crate::causes::lexer::{Departure, departure};
+use crate::assessment::causes::lexer::{Departure, departure};
+use crate::base::locale::tr;
+use crate::base::text::one_line;
 use crate::cli::{Exit, Format, print};
-use crate::locale::tr;
-use crate::reports::terminal::{BOLD, diff};
-use crate::text::one_line;
+use crate::reports::view::failure::diff;
+use crate::reports::view::text::BOLD;
 
 impl Checked<'_> {
     pub fn scanner(&self) -> Result<Exit> {

@@ -1,0 +1,163 @@
+//! Files and folders: whole-or-nothing writes, and trees that a submission may have touched.
+
+use std::fs;
+use std::io::{Read, Write};
+use std::path::{Path, PathBuf};
+use std::sync::atomic::{AtomicUsize, Ordering};
+
+use anyhow::{Context, Result};
+use sha2::{Digest, Sha256};
+use walkdir::WalkDir;
+
+use crate::base::{permissions, text};
+
+/// Marks a folder as pl1's own output, so that it is never taken for a submission or part of one.
+pub const OUTPUT_MARK: &str = ".pl1-output";
+
+/// Writes a file whole or not at all.
+pub fn write(path: &Path, bytes: impl AsRef<[u8]>) -> Result<()> {
+    write_via(path.parent().unwrap_or(Path::new(".")), path, |file| Ok(file.write_all(bytes.as_ref())?))
+}
+
+/// Like [`write`], with the unfinished file kept in `scratch`, on the same disk.
+pub fn write_via(scratch: &Path, path: &Path, fill: impl FnOnce(&mut fs::File) -> Result<()>) -> Result<()> {
+    static COUNT: AtomicUsize = AtomicUsize::new(0);
+    let partial = scratch.join(format!(".partial-{}-{}", std::process::id(), COUNT.fetch_add(1, Ordering::Relaxed)));
+    let attempt = || {
+        path.parent().map_or(Ok(()), fs::create_dir_all)?;
+        fill(&mut fs::File::create(&partial)?)?;
+        anyhow::Ok(fs::rename(&partial, path)?)
+    };
+    attempt().inspect_err(|_| drop(fs::remove_file(&partial))).with_context(|| format!("writing {}", path.display()))
+}
+
+/// A digest that changes when any file at or under these paths is written, added or removed. It reads none of them.
+pub fn stamp(paths: impl IntoIterator<Item = PathBuf>) -> String {
+    let entries = paths.into_iter().flat_map(|path| WalkDir::new(path).sort_by_file_name()).flatten();
+    text::digest(entries.filter_map(|entry| {
+        let metadata = entry.metadata().ok().filter(|it| it.is_file())?;
+        Some(format!("{:?} {} {:?}", entry.file_name(), metadata.len(), metadata.modified().ok()))
+    }))
+}
+
+/// A folder of this user's cache, made if need be.
+pub fn user_cache(name: &str) -> Result<PathBuf> {
+    let base = dirs::cache_dir().context("there is no cache folder; set XDG_CACHE_HOME")?;
+    let folder = base.join("pl1").join(name);
+    fs::create_dir_all(&folder).with_context(|| format!("making {} (XDG_CACHE_HOME moves it)", folder.display()))?;
+    Ok(folder)
+}
+
+/// What operating systems and version control leave beside people's files.
+pub fn is_clutter(name: &str) -> bool {
+    name.starts_with("._") || ["__MACOSX", ".DS_Store", "Thumbs.db", "desktop.ini", ".git", ".svn"].contains(&name)
+}
+
+pub fn name_of(path: &Path) -> String {
+    text::decode_output(path.file_name().unwrap_or(path.as_os_str()).as_encoded_bytes())
+}
+
+/// A folder's entries, sorted, without hidden files, clutter or pl1's own output.
+pub fn children(folder: &Path) -> Result<Vec<PathBuf>> {
+    let entries = fs::read_dir(folder).with_context(|| folder.display().to_string())?;
+    let mut paths = entries.map(|entry| Ok(entry?.path())).collect::<Result<Vec<_>>>()?;
+    paths.retain(|path| {
+        !name_of(path).starts_with('.') && !is_clutter(&name_of(path)) && !path.join(OUTPUT_MARK).exists()
+    });
+    paths.sort();
+    Ok(paths)
+}
+
+/// A relative path under `root`, in whatever letter case it has there.
+pub fn find(root: &Path, relative: &str) -> Option<PathBuf> {
+    relative.split('/').try_fold(root.to_owned(), |folder, name| {
+        let exact = Some(folder.join(name)).filter(|path| path.exists());
+        exact.or_else(|| children(&folder).ok()?.into_iter().find(|path| name_of(path).eq_ignore_ascii_case(name)))
+    })
+}
+
+/// A name that is safe as one file's name on any system.
+pub fn safe_name(name: &str) -> String {
+    let safe = |c: char| if c.is_alphanumeric() || c == '-' { c } else { '_' };
+    name.chars().map(safe).take(50).collect::<String>().trim_matches(['_', '-']).to_owned()
+}
+
+/// Copies a tree. Links are copied as links, never followed; pipes and devices are left out.
+pub fn copy_tree(from: &Path, to: &Path) -> Result<()> {
+    for entry in WalkDir::new(from) {
+        let entry = entry?;
+        let target = to.join(entry.path().strip_prefix(from)?);
+        if entry.file_type().is_dir() {
+            fs::create_dir_all(target)?;
+        } else if entry.file_type().is_file() {
+            fs::copy(entry.path(), target)?;
+        } else if entry.file_type().is_symlink() {
+            permissions::symlink(&fs::read_link(entry.path())?, &target)?;
+        }
+    }
+    Ok(())
+}
+
+/// Removes a file, a link or a tree, even one whose owner was locked out of it.
+pub fn remove(path: &Path) -> Result<()> {
+    let Ok(metadata) = path.symlink_metadata() else { return Ok(()) };
+    if !metadata.is_dir() {
+        return Ok(fs::remove_file(path)?);
+    }
+    if fs::remove_dir_all(path).is_ok() {
+        return Ok(());
+    }
+    let mut pending = vec![path.to_owned()];
+    while let Some(folder) = pending.pop() {
+        permissions::set_runnable(&folder)?;
+        let entries = fs::read_dir(&folder)?.flatten();
+        pending.extend(
+            entries.filter(|entry| entry.file_type().is_ok_and(|kind| kind.is_dir())).map(|entry| entry.path()),
+        );
+    }
+    fs::remove_dir_all(path).with_context(|| format!("removing {}", path.display()))
+}
+
+/// A folder that is removed, with all in it, when dropped.
+pub struct TempFolder(pub PathBuf);
+
+impl TempFolder {
+    pub fn new(parent: &Path) -> Result<Self> {
+        let folder = tempfile::Builder::new().prefix("pl1-").tempdir_in(parent);
+        Ok(Self(folder.with_context(|| format!("making a folder in {}", parent.display()))?.keep()))
+    }
+}
+
+impl Drop for TempFolder {
+    fn drop(&mut self) {
+        // Whatever stays behind goes when the results are next opened.
+        let _ = remove(&self.0);
+    }
+}
+
+/// Stops the job before a full disk can pass for a student's fault.
+pub fn ensure_space(folder: &Path) -> Result<()> {
+    const MARGIN: u64 = 16 << 20;
+    if fs4::available_space(folder).is_ok_and(|free| free < MARGIN) {
+        return Err(std::io::Error::from(std::io::ErrorKind::StorageFull)).context("under 16 MiB are free");
+    }
+    Ok(())
+}
+
+pub fn is_disk_full(error: &anyhow::Error) -> bool {
+    use std::io::ErrorKind::{QuotaExceeded, StorageFull};
+    error
+        .chain()
+        .filter_map(|cause| cause.downcast_ref::<std::io::Error>())
+        .any(|it| matches!(it.kind(), StorageFull | QuotaExceeded))
+}
+
+/// The SHA-256 of a file, as `sha256sum` prints it.
+pub fn digest(path: &Path) -> Result<String> {
+    let mut file = fs::File::open(path).with_context(|| path.display().to_string())?;
+    let (mut hasher, mut buffer) = (Sha256::new(), vec![0; 1 << 16]);
+    while let length @ 1.. = file.read(&mut buffer)? {
+        hasher.update(&buffer[..length]);
+    }
+    Ok(base16ct::lower::encode_string(&hasher.finalize()))
+}

@@ -1,0 +1,160 @@
+//! A program to give a compiler, with what it should answer.
+
+use anyhow::Result;
+use serde::{Deserialize, Serialize};
+
+use crate::base::input::Input;
+use crate::base::locale::{Locale, Text, tr};
+use crate::base::source::Position;
+use crate::language::Language;
+use crate::language::reference::reading::Reading;
+use crate::language::reference::{END, Verdict};
+
+/// A test program and its expected result.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct Case {
+    /// `group/name`.
+    pub id: String,
+    /// The topic whose weight it shares.
+    pub group: String,
+    /// The file exactly as a compiler gets it.
+    pub program: String,
+    /// What the reference says of it.
+    pub verdict: Verdict,
+    /// Where its first error is.
+    pub position: Option<Position>,
+    /// The section of the specification behind it.
+    pub spec: Option<String>,
+    /// The open points that it touches or declares. A case with any is not scored.
+    pub open_points: Vec<String>,
+    /// The lines on which its error may be reported; any, if empty.
+    pub(crate) lines: Vec<usize>,
+    /// The length of the token at fault, in characters.
+    pub(crate) width: usize,
+    pub(crate) run: Option<Run>,
+    #[serde(rename = "slip")]
+    pub(crate) mutation: Option<Mutation>,
+}
+
+/// What running a valid program should do. The case says so; no grammar can.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub struct Run {
+    pub stdin: String,
+    pub ends: Ending,
+}
+
+#[derive(Clone, Debug, Serialize, Deserialize)]
+#[serde(rename_all = "snake_case")]
+pub enum Ending {
+    /// With `required` off, the output is one way to show that the program was accepted.
+    Output {
+        text: String,
+        spacing: Spacing,
+        tolerance: f64,
+        required: bool,
+    },
+    SemanticError,
+    RuntimeError,
+}
+
+/// How much of an output's layout counts.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "lowercase")]
+pub enum Spacing {
+    /// Every character but a line's trailing space.
+    Exact,
+    /// The words of each line that is not blank.
+    #[default]
+    Lines,
+    /// The words, whatever lines they are on.
+    Words,
+}
+
+/// What a generated invalid case does wrong.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub struct Mutation {
+    pub construct: String,
+    pub what: Text,
+}
+
+impl Case {
+    /// A case whose expectation is whatever the reference says.
+    pub(crate) fn label(language: &Language, id: String, program: String) -> Result<Self> {
+        Self::of(&language.read(&program), id)
+    }
+
+    pub(crate) fn of(reading: &Reading, id: String) -> Result<Self> {
+        let place = |offset: usize| reading.source.position(offset);
+        let mut lines = Vec::new();
+        if let Some(fault) = reading.fault.as_ref().filter(|fault| fault.token.kind != END) {
+            // A missing `;` is as fairly reported on the line that lacks it.
+            let previous = fault.previous.iter().filter(|_| fault.verdict == Verdict::Syntax);
+            lines.extend(previous.chain([&fault.token]).map(|token| place(token.span.start).line));
+            lines.dedup();
+        }
+        let fault = reading.fault.as_ref();
+        Ok(Self {
+            group: id.split_once('/').map_or(id.as_str(), |(group, _)| group).to_owned(),
+            verdict: fault.map_or(Verdict::Valid, |fault| fault.verdict),
+            position: fault.map(|fault| place(fault.token.span.start)),
+            width: fault.map_or(0, |fault| reading.source.text()[fault.token.span.clone()].chars().count()),
+            open_points: reading.open_points()?.into_iter().collect(),
+            spec: None,
+            run: None,
+            mutation: None,
+            lines,
+            id,
+            program: reading.raw.to_owned(),
+        })
+    }
+
+    /// Whether it counts towards the mark.
+    pub fn scored(&self) -> bool {
+        self.open_points.is_empty()
+    }
+
+    pub(crate) fn ending(&self) -> Option<&Ending> {
+        self.run.as_ref().map(|run| &run.ends)
+    }
+
+    /// Whether a compiler should report an error of any kind.
+    pub(crate) fn expects_error(&self) -> bool {
+        self.verdict != Verdict::Valid || matches!(self.ending(), Some(Ending::SemanticError | Ending::RuntimeError))
+    }
+
+    /// What a submission is given.
+    pub(crate) fn input(&self) -> Input {
+        Input { program: self.program.clone(), stdin: self.run.as_ref().map(|run| run.stdin.clone()) }
+    }
+
+    pub(crate) fn input_digest(&self) -> String {
+        self.input().digest()
+    }
+
+    pub(crate) fn stdin(&self) -> &str {
+        self.run.as_ref().map_or("", |run| &run.stdin)
+    }
+
+    /// The expected result, in words.
+    pub(crate) fn expectation(&self, locale: Locale) -> String {
+        let kind = match self.ending() {
+            Some(Ending::Output { required: true, .. }) => locale.pick("la salida indicada", "the output given"),
+            Some(Ending::SemanticError) => locale.pick("error semántico", "semantic error"),
+            Some(Ending::RuntimeError) => locale.pick("error de ejecución", "run-time error"),
+            _ if self.verdict == Verdict::Valid => return tr!(locale, "mensaje de éxito", "success message"),
+            _ => self.verdict.name(locale),
+        };
+        let lines = locale.either(&self.lines.iter().map(usize::to_string).collect::<Vec<_>>());
+        let place = match lines.is_empty() {
+            false => tr!(locale, " en la línea {lines}", " at line {lines}"),
+            true if self.expects_error() => tr!(locale, " al final del fichero", " at the end of the file"),
+            true => String::new(),
+        };
+        let source = self
+            .run
+            .as_ref()
+            .map(|_| locale.pick(" (según el caso, no la gramática)", " (stated by the case, not the grammar)"));
+        format!("{kind}{place}{}", source.unwrap_or_default())
+    }
+}

@@ -1,0 +1,137 @@
+//! A case file: a program, a line `---`, and what is expected of it in TOML.
+
+use std::path::Path;
+
+use anyhow::{Context, Result, bail, ensure};
+use serde::Deserialize;
+
+use super::case::{Case, Ending, Run, Spacing};
+use crate::base::locale::Locale;
+use crate::base::text;
+use crate::base::version::Version;
+use crate::language::Language;
+use crate::language::manifest::LineEnds;
+use crate::language::reference::Verdict;
+
+/// The group of a file that is in no folder.
+const DEFAULT_GROUP: &str = "extra";
+const DEFAULT_TOLERANCE: f64 = 0.001;
+
+#[derive(Deserialize)]
+#[serde(deny_unknown_fields)]
+struct Trailer {
+    #[serde(default, rename = "version")]
+    _version: Version,
+    expect: Expect,
+    line: Option<usize>,
+    column: Option<usize>,
+    spec: Option<String>,
+    open: Option<String>,
+    line_ends: Option<LineEnds>,
+    final_newline: Option<bool>,
+    #[serde(default)]
+    bom: bool,
+    #[serde(default)]
+    stdin: String,
+    output: Option<String>,
+    #[serde(default)]
+    spacing: Spacing,
+    tolerance: Option<f64>,
+}
+
+#[derive(Clone, Copy, PartialEq, Deserialize)]
+#[serde(rename_all = "lowercase")]
+enum Expect {
+    Valid,
+    Lexical,
+    Syntax,
+    Output,
+    Semantic,
+    Runtime,
+}
+
+impl Case {
+    /// Reads a case file, and refuses it if the reference disagrees with it.
+    ///
+    /// `path` is relative to its corpus: the first folder is the group.
+    pub fn from_file(language: &Language, path: &Path, bytes: &[u8]) -> Result<Self> {
+        let file = text::unix_lines(&text::decode(bytes)?);
+        let lines: Vec<&str> = file.split('\n').collect();
+        let rule = lines
+            .iter()
+            .position(|line| line.trim_end() == "---")
+            .context("it states no result; end it with a line `---` and then, for instance, `expect = \"valid\"`")?;
+        // Blank lines in place of the program keep the line numbers of TOML's errors true.
+        let trailer: Trailer = toml::from_str(&("\n".repeat(rule + 1) + &lines[rule + 1..].join("\n")))?;
+
+        let bom = if trailer.bom { "\u{FEFF}" } else { "" };
+        let end = if trailer.final_newline == Some(false) { "" } else { "\n" };
+        let line_ends = trailer.line_ends.unwrap_or(language.manifest.line_ends);
+        let program = line_ends.apply(&format!("{bom}{}{end}", lines[..rule].join("\n")));
+        let mut names: Vec<String> = path.with_extension("").iter().map(|name| name.to_string_lossy().into()).collect();
+        if names.len() == 1 {
+            names.insert(0, DEFAULT_GROUP.into());
+        }
+        let mut case = Self::label(language, names.join("/"), program)?;
+        trailer.agrees_with(&case)?;
+        case.run = trailer.run()?;
+        if case.verdict == Verdict::Valid {
+            case.lines.extend(trailer.line);
+        }
+        if let Some(point) = trailer.open.filter(|point| !case.open_points.contains(point)) {
+            let known = &language.manifest.open_points;
+            ensure!(known.contains_key(&point), "`{point}` is not an open point; the language has {:?}", known.keys());
+            case.open_points.push(point);
+        }
+        case.spec = trailer.spec;
+        Ok(case)
+    }
+}
+
+impl Trailer {
+    fn agrees_with(&self, case: &Case) -> Result<()> {
+        let stated = match self.expect {
+            Expect::Lexical => Verdict::Lexical,
+            Expect::Syntax => Verdict::Syntax,
+            _ => Verdict::Valid,
+        };
+        let errs = !matches!(self.expect, Expect::Valid | Expect::Output);
+        ensure!(self.line.is_some() == errs, "`line` goes with an expected error, and only with one");
+        let place = |line: Option<usize>, column: Option<usize>| {
+            let parts =
+                line.map(|it| format!(" at line {it}")).into_iter().chain(column.map(|it| format!(", column {it}")));
+            parts.collect::<String>()
+        };
+        let same_place =
+            case.position.is_none_or(|at| Some(at.line) == self.line && self.column.is_none_or(|it| it == at.column));
+        ensure!(
+            stated == case.verdict && same_place,
+            "it disagrees with the reference: the case says {}{}, the reference says {}{}",
+            stated.name(Locale::En),
+            place(self.line.filter(|_| stated != Verdict::Valid), self.column),
+            case.verdict.name(Locale::En),
+            place(case.position.map(|at| at.line), case.position.map(|at| at.column)),
+        );
+        Ok(())
+    }
+
+    fn run(&self) -> Result<Option<Run>> {
+        let ends = match (self.expect, &self.output) {
+            (Expect::Valid | Expect::Output, Some(text)) => Ending::Output {
+                text: text.clone(),
+                spacing: self.spacing,
+                tolerance: self.tolerance.unwrap_or(DEFAULT_TOLERANCE),
+                required: self.expect == Expect::Output,
+            },
+            (Expect::Output, None) => bail!("`expect = \"output\"` needs `output`"),
+            (_, Some(_)) => bail!("`output` does not go with an expected error"),
+            (Expect::Semantic, None) => Ending::SemanticError,
+            (Expect::Runtime, None) => Ending::RuntimeError,
+            _ if self.stdin.is_empty() => return Ok(None),
+            _ => bail!("`stdin` needs `output`, or a semantic or run-time error"),
+        };
+        // A compiler that prints nothing would match.
+        ensure!(self.output.as_ref().is_none_or(|text| !text.trim().is_empty()), "`output` is empty");
+        Ok(Some(Run { stdin: self.stdin.clone(), ends }))
+    }
+}

@@ -1,0 +1,195 @@
+//! The course file: all that staff can set.
+
+use std::ops::Range;
+use std::path::{Path, PathBuf};
+
+use anyhow::{Context, Result, anyhow, ensure};
+use serde::Deserialize;
+use toml::Spanned;
+use unicode_normalization::UnicodeNormalization;
+
+use crate::assessment::marks::{Amount, Rubric};
+use crate::assessment::observation::Patterns;
+use crate::base::locale::Locale;
+use crate::base::text;
+use crate::base::version::Version;
+use crate::cases::Globs;
+use crate::cases::case::Case;
+use crate::runner::commands::Commands;
+use crate::runner::limits::Limits;
+use crate::runner::record::Record;
+
+#[derive(Debug, Default, Deserialize)]
+#[serde(deny_unknown_fields, default)]
+pub struct Course {
+    #[serde(rename = "version")]
+    _version: Version,
+    pub locale: Option<Locale>,
+    pub language: Option<PathBuf>,
+    pub commands: Commands,
+    pub marks: Rubric,
+    pub cases: Cases,
+    pub patterns: Patterns,
+    pub limits: Limits,
+    overrides: Vec<Override>,
+    /// The file's name and text, for naming the line of a mistake.
+    #[serde(skip)]
+    name: String,
+    #[serde(skip)]
+    text: String,
+}
+
+#[derive(Debug, Default, Deserialize)]
+#[serde(deny_unknown_fields, default)]
+pub struct Cases {
+    pub seed: u64,
+    pub extra: Vec<PathBuf>,
+    pub exclude: Vec<Spanned<String>>,
+    pub hidden: Vec<Spanned<String>>,
+}
+
+#[derive(Debug, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub struct Override {
+    student: Spanned<String>,
+    pub mark: Spanned<Amount>,
+    pub reason: Spanned<String>,
+}
+
+impl Override {
+    fn is_for(&self, record: &Record) -> bool {
+        let student = self.student.get_ref();
+        [&record.name, &record.student]
+            .into_iter()
+            .chain(&record.participant)
+            .any(|name| name.nfkc().eq(student.nfkc()))
+    }
+}
+
+impl Course {
+    /// A course file with every default in a comment.
+    pub fn template(cases: &[Case], pack: Option<&Path>) -> String {
+        let mut groups: Vec<&String> = cases.iter().filter(|case| case.scored()).map(|case| &case.group).collect();
+        groups.dedup();
+        let key = |group: &str| {
+            if group.chars().all(|c| c.is_ascii_alphanumeric() || c == '-') {
+                group.to_owned()
+            } else {
+                format!("{group:?}")
+            }
+        };
+        let language = pack.map_or("# language = \"my-language\"".into(), |pack| {
+            format!("language = {}", toml::Value::from(pack.display().to_string()))
+        });
+        include_str!("../../templates/course.toml.txt")
+            .replace("{language}", &language)
+            .replace("{groups}", &groups.iter().map(|group| format!("# {} = 1\n", key(group))).collect::<String>())
+    }
+
+    pub fn load(path: &Path) -> Result<Self> {
+        let text = text::read(path)?;
+        let name = path.display().to_string();
+        let mut course =
+            Self { name: name.clone(), text: text.clone(), ..toml::from_str(&text).with_context(|| name)? };
+        let folder = path.parent().unwrap_or(path);
+        for relative in course.language.iter_mut().chain(&mut course.cases.extra).chain(&mut course.commands.allow_read)
+        {
+            *relative = folder.join(&*relative);
+        }
+        course.check_marks()?;
+        Ok(course)
+    }
+
+    /// The text of a file that would load as this course.
+    pub fn file(&self) -> &str {
+        if self.text.is_empty() { "version = 1\n" } else { &self.text }
+    }
+
+    fn require(&self, holds: bool, span: Range<usize>, mistake: &str) -> Result<()> {
+        let line = self.text[..span.start].matches('\n').count() + 1;
+        ensure!(holds, "{}, line {line}: {mistake}", self.name);
+        Ok(())
+    }
+
+    fn check_marks(&self) -> Result<()> {
+        let marks = &self.marks;
+        self.require(marks.scale() > 0.0, marks.scale.span(), "`scale` must be more than 0")?;
+        self.require(
+            marks.valid.get_ref().0 + marks.invalid.get_ref().0 > 0.0,
+            marks.valid.span(),
+            "`valid` and `invalid` cannot both be 0",
+        )?;
+        self.require(marks.parts.get_ref().total() > 0.0, marks.parts.span(), "the parts cannot all weigh 0")?;
+        for mark in marks.pass.iter().chain(self.overrides.iter().map(|it| &it.mark)) {
+            self.require(
+                mark.get_ref().0 <= marks.scale(),
+                mark.span(),
+                &format!("this mark is over the scale of {}", marks.scale()),
+            )?;
+        }
+        for Override { reason, .. } in &self.overrides {
+            self.require(!reason.get_ref().trim().is_empty(), reason.span(), "an override needs a reason")?;
+        }
+        Ok(())
+    }
+
+    /// Refuses names that match no case, which are likely slips. `cases` must be the whole corpus.
+    pub fn check_cases(&self, cases: &[Case]) -> Result<()> {
+        for group in self.marks.groups.keys() {
+            let known = cases.iter().any(|case| case.group == *group.get_ref());
+            self.require(known, group.span(), &format!("there is no group `{group}`; `pl1 init` lists them"))?;
+        }
+        for glob in self.cases.exclude.iter().chain(&self.cases.hidden) {
+            let one = self.globs(std::slice::from_ref(glob))?;
+            self.require(
+                cases.iter().any(|case| one.matches(case)),
+                glob.span(),
+                &format!("no case matches `{glob}`"),
+            )?;
+        }
+        Ok(())
+    }
+
+    /// Refuses an override that is not for exactly one submission. One for nobody passes if the class is not `whole`.
+    pub fn check_overrides(&self, records: &[&Record], whole: bool) -> Result<()> {
+        for (index, given) in self.overrides.iter().enumerate() {
+            let matching: Vec<&&Record> = records.iter().filter(|record| given.is_for(record)).collect();
+            let (span, student) = (given.student.span(), given.student.get_ref());
+            self.require(!whole || !matching.is_empty(), span.clone(), &format!("no submission is named `{student}`"))?;
+            self.require(
+                matching.len() < 2,
+                span.clone(),
+                &format!("several submissions are named `{student}`; give the number"),
+            )?;
+            let repeated =
+                self.overrides[..index].iter().any(|earlier| matching.iter().any(|record| earlier.is_for(record)));
+            self.require(!repeated, span, &format!("`{student}` already has an override"))?;
+        }
+        Ok(())
+    }
+
+    /// Whether two files ask for the same run, as far as can be told without their paths.
+    pub fn runs_like(&self, other: &Self) -> bool {
+        let run = |it: &Self| {
+            (it.commands.build.clone(), it.commands.run.clone(), it.limits, it.cases.seed, it.cases.extra.len())
+        };
+        run(self) == run(other)
+    }
+
+    /// The cases that count: those not excluded.
+    pub fn counted(&self, cases: &[Case]) -> Result<Vec<Case>> {
+        let excluded = self.globs(&self.cases.exclude)?;
+        Ok(cases.iter().filter(|case| !excluded.matches(case)).cloned().collect())
+    }
+
+    pub fn override_for(&self, record: &Record) -> Option<&Override> {
+        self.overrides.iter().find(|given| given.is_for(record))
+    }
+
+    pub fn globs(&self, globs: &[Spanned<String>]) -> Result<Globs> {
+        Globs::new(&globs.iter().map(|glob| glob.get_ref().clone()).collect::<Vec<_>>()).map_err(|error| {
+            let line = globs.first().map_or(0, |glob| self.text[..glob.span().start].matches('\n').count() + 1);
+            anyhow!("{}, line {line}: {error}", self.name)
+        })
+    }
+}

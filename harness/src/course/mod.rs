@@ -1,0 +1,8 @@
+//! Where cases, the runner and assessment meet: what staff have set, what is run, what is stored of it, and each
+//! student's mark.
+
+pub mod class;
+pub mod file;
+pub mod marker;
+pub mod results;
+pub mod workload;

@@ -1,0 +1,99 @@
+//! The reference verdict: whether a program is valid and, if not, its first error.
+
+pub(crate) mod explain;
+mod open_points;
+pub(crate) mod reading;
+mod trace;
+
+use std::ops::{ControlFlow, Range};
+
+use serde::{Deserialize, Serialize};
+use tree_sitter::{ParseOptions, ParseState, Parser, Tree};
+
+use crate::base::source::Source;
+use crate::language::Language;
+use crate::language::manifest::Site;
+pub use crate::language::rules::END;
+
+/// What the reference says of a program.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
+#[serde(rename_all = "lowercase")]
+pub enum Verdict {
+    /// It has no error.
+    Valid,
+    /// Its first error is a malformed token.
+    Lexical,
+    /// Its first error is a token that no valid program has there.
+    Syntax,
+}
+
+/// A token, and its bytes in [`Source::text`].
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Token {
+    /// The keyword or sign itself, the grammar's name for the token, or `end of file`.
+    pub kind: String,
+    /// Where it is.
+    pub span: Range<usize>,
+}
+
+/// The first token that is malformed or cannot continue any valid program.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Fault {
+    /// Lexical or syntax.
+    pub verdict: Verdict,
+    /// The token at fault.
+    pub token: Token,
+    /// The token before it, comments aside.
+    pub previous: Option<Token>,
+    /// The kinds of token that could have stood there, sorted.
+    pub expected: Vec<String>,
+}
+
+impl Language {
+    /// The program's first error, if it has one.
+    pub fn check(&self, source: &Source) -> Option<Fault> {
+        self.parse_strictly(source).err()
+    }
+
+    /// The tree of a valid program, or the first error of an invalid one.
+    pub(crate) fn parse_strictly(&self, source: &Source) -> Result<Tree, Fault> {
+        // The log slows parsing fourfold, so it is read only when there may be an error to find.
+        let mut parser = self.parser();
+        let tree = parse_until(&mut parser, source, ParseState::has_error);
+        let hides_errors = self.rules.extras.iter().any(|extra| self.is_error_token(extra));
+        match tree.filter(|tree| !tree.root_node().has_error()) {
+            Some(tree) if !hides_errors => Ok(tree),
+            _ => self.trace(source),
+        }
+    }
+
+    /// The tree that editors show, with whatever recovery made of the errors.
+    pub(crate) fn parse(&self, source: &Source) -> Tree {
+        parse_until(&mut self.parser(), source, |_| false).expect("nothing cancels this parse")
+    }
+
+    fn is_error_token(&self, kind: &str) -> bool {
+        self.manifest.lexical_errors.contains_key(kind) || self.manifest.syntax_errors.iter().any(|token| token == kind)
+    }
+}
+
+fn parse_until(parser: &mut Parser, source: &Source, stop: impl Fn(&ParseState) -> bool) -> Option<Tree> {
+    let bytes = source.text().as_bytes();
+    let mut progress =
+        |state: &ParseState| if stop(state) { ControlFlow::Break(()) } else { ControlFlow::Continue(()) };
+    let options = ParseOptions::new().progress_callback(&mut progress);
+    parser.parse_with_options(&mut |offset, _| bytes.get(offset..).unwrap_or_default(), None, Some(options))
+}
+
+impl Site {
+    pub(crate) fn fits(&self, fault: &Fault, source: &Source) -> bool {
+        let (before, at) = source.text().split_at(fault.token.span.start);
+        (self.token.is_empty() || self.token.contains(&fault.token.kind))
+            && (self.previous.is_empty() || fault.previous.as_ref().is_some_and(|it| self.previous.contains(&it.kind)))
+            && self.expects.iter().all(|token| fault.expected.contains(token))
+            && self.at.as_ref().is_none_or(|pattern| pattern.is_match(at))
+            && self.before.as_ref().is_none_or(|pattern| pattern.is_match(before))
+    }
+}

@@ -1,0 +1,119 @@
+//! All that a compiler reads of a program: up to its first error, as a tree.
+
+use std::collections::HashMap;
+
+use tree_sitter::{Node, Tree};
+
+use super::{Fault, Token};
+use crate::base::source::Source;
+use crate::language::Language;
+use crate::language::manifest::{Lexeme, Trait};
+
+/// How many tokens may be added to close an unfinished program.
+const MAX_COMPLETION: usize = 400;
+
+pub struct Reading<'a> {
+    pub language: &'a Language,
+    /// The file as delivered.
+    pub raw: &'a str,
+    pub source: Source,
+    pub fault: Option<Fault>,
+    /// The program itself if valid; else what precedes its error, closed to make a valid one.
+    pub closed: Option<(Source, Tree)>,
+    /// The tokens read, comments and the one at fault included.
+    pub tokens: Vec<Token>,
+}
+
+impl Language {
+    pub(crate) fn read<'a>(&'a self, raw: &'a str) -> Reading<'a> {
+        let source = Source::new(raw);
+        let (fault, closed) = match self.parse_strictly(&source) {
+            Ok(tree) => (None, Some((source.clone(), tree))),
+            Err(fault) => {
+                let closed = self.close(&source.text()[..fault.token.span.start], &fault.expected);
+                (Some(fault), closed)
+            }
+        };
+        let mut reading = Reading { language: self, raw, source, fault, closed, tokens: Vec::new() };
+        let leaves = reading.nodes().filter(|node| node.child_count() == 0 && !node.byte_range().is_empty());
+        let tokens = leaves.map(|node| Token { kind: node.kind().into(), span: node.byte_range() });
+        let at_fault = reading.fault.as_ref().map(|fault| fault.token.clone());
+        reading.tokens = tokens.chain(at_fault).collect();
+        reading
+    }
+
+    /// Adds expected tokens, the manifest's closers first, until the program is valid.
+    fn close(&self, prefix: &str, expected: &[String]) -> Option<(Source, Tree)> {
+        let mut text = prefix.to_owned();
+        let mut expected = expected.to_vec();
+        let mut visits: HashMap<Vec<String>, usize> = HashMap::new();
+        for _ in 0..MAX_COMPLETION {
+            if !expected.iter().any(|token| token == super::END) {
+                // With no closer to add, each visit tries another token, so that no loop lasts.
+                let visit = visits.entry(expected.clone()).or_default();
+                let closer = self.manifest.completion.iter().find(|token| expected.contains(token));
+                let next = closer.or(expected.get(*visit % expected.len().max(1)))?;
+                *visit += 1;
+                text = format!("{text} {}", self.samples(next)[0]);
+            }
+            let source = Source::new(&text);
+            match self.trace(&source) {
+                Ok(tree) => return Some((source, tree)),
+                Err(fault) if fault.token.kind == super::END => expected = fault.expected,
+                Err(_) => return None,
+            }
+        }
+        None
+    }
+}
+
+impl Reading<'_> {
+    /// Where reading stopped.
+    pub fn limit(&self) -> usize {
+        self.fault.as_ref().map_or(usize::MAX, |fault| fault.token.span.start)
+    }
+
+    /// The nodes that start before the first error.
+    pub fn nodes(&self) -> impl Iterator<Item = Node<'_>> {
+        let all = self.closed.iter().flat_map(|(_, tree)| walk(tree)).map(|step| step.node);
+        all.filter(|node| node.start_byte() < self.limit())
+    }
+
+    pub fn fits(&self, lexeme: &Lexeme, token: &Token) -> bool {
+        (lexeme.token.is_empty() || lexeme.token.contains(&token.kind))
+            && (!lexeme.literal || self.language.rules.is_literal(&token.kind))
+            && lexeme.matches.as_ref().is_none_or(|pattern| pattern.is_match(&self.source.text()[token.span.clone()]))
+    }
+
+    pub fn shows(&self, wanted: &Trait) -> bool {
+        wanted.text.as_ref().is_some_and(|pattern| pattern.is_match(self.raw))
+            || wanted.lexemes.iter().any(|lexeme| self.tokens.iter().any(|token| self.fits(lexeme, token)))
+            || self.fault.as_ref().is_some_and(|fault| wanted.errors.iter().any(|site| site.fits(fault, &self.source)))
+    }
+}
+
+/// A node met in a walk.
+#[derive(Clone, Copy)]
+pub struct Step<'tree> {
+    pub node: Node<'tree>,
+    pub field: Option<&'tree str>,
+    pub depth: usize,
+}
+
+/// Every node, parents first. It does not recurse, so no depth overflows the stack.
+pub fn walk(tree: &Tree) -> impl Iterator<Item = Step<'_>> {
+    let mut cursor = tree.walk();
+    let mut next_depth = Some(0_usize);
+    std::iter::from_fn(move || {
+        let step = Step { node: cursor.node(), field: cursor.field_name(), depth: next_depth? };
+        if cursor.goto_first_child() {
+            next_depth = Some(step.depth + 1);
+        } else {
+            while next_depth.is_some() && !cursor.goto_next_sibling() {
+                cursor.goto_parent();
+                next_depth = next_depth?.checked_sub(1);
+            }
+        }
+        Some(step)
+    })
+}

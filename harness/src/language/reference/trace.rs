@@ -1,0 +1,124 @@
+//! Finds the first error in the parser's debug log.
+//!
+//! The tree cannot tell: recovery moves its first ERROR node off the true line about one time in five.
+//! The log names the token that the parser first had no action for, and the state that it was in.
+//! Its wording is not a stable interface, so the runtime's version is pinned.
+
+use std::collections::BTreeSet;
+use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+
+use tree_sitter::Tree;
+
+use super::{END, Fault, Token, Verdict, parse_until};
+use crate::base::source::Source;
+use crate::language::Language;
+
+/// A token as logged: where lexing began, and how much of what followed was space.
+#[derive(Clone, Default)]
+struct Lexed {
+    kind: String,
+    row: usize,
+    byte_column: usize,
+    skipped_chars: usize,
+    bytes: usize,
+}
+
+#[derive(Default)]
+struct Log {
+    error_tokens: Vec<String>,
+    state: u16,
+    current: Lexed,
+    previous: Option<Lexed>,
+    /// The lexer has found no token, and is only looking for where the next one starts.
+    unrecognised: bool,
+    stopped: bool,
+}
+
+impl Log {
+    fn read(&mut self, line: &str) {
+        if self.stopped {
+            return;
+        }
+        let (event, rest) = line.split_once(' ').unwrap_or((line, ""));
+        match event {
+            "process" => {
+                self.state = number(rest, " state:");
+                self.current.row = number(rest, "row:");
+                self.current.byte_column = number(rest, "col:");
+            }
+            "skip_unrecognized_character" => self.unrecognised = true,
+            "lex_external" | "lex_internal" if !self.unrecognised => self.current.skipped_chars = 0,
+            "skip" if !self.unrecognised => self.current.skipped_chars += 1,
+            "lexed_lookahead" => {
+                let kind = rest.strip_prefix("sym:").and_then(|it| it.rsplit_once(", size:")).unwrap_or_default().0;
+                kind.clone_into(&mut self.current.kind);
+                self.current.bytes = number(rest, ", size:");
+                self.stopped = self.error_tokens.contains(&self.current.kind);
+            }
+            "shift" => self.previous = Some(self.current.clone()),
+            "detect_error" => self.stopped = true,
+            _ => {}
+        }
+    }
+}
+
+fn number<T: std::str::FromStr + Default>(line: &str, key: &str) -> T {
+    let value = line.rsplit_once(key).and_then(|(_, rest)| rest.split(',').next());
+    value.and_then(|digits| digits.parse().ok()).unwrap_or_default()
+}
+
+impl Lexed {
+    fn token(&self, source: &Source) -> Token {
+        let from = source.row_start(self.row) + self.byte_column;
+        let space: usize = source.text()[from..].chars().take(self.skipped_chars).map(char::len_utf8).sum();
+        let span = from + space..from + self.bytes.max(space);
+        let kind = if span.start == source.text().len() { END } else { &self.kind };
+        Token { kind: kind.to_owned(), span }
+    }
+}
+
+fn lock(log: &Mutex<Log>) -> MutexGuard<'_, Log> {
+    log.lock().unwrap_or_else(PoisonError::into_inner)
+}
+
+impl Language {
+    pub(super) fn trace(&self, source: &Source) -> Result<Tree, Fault> {
+        let error_tokens = self.rules.extras.iter().filter(|extra| self.is_error_token(extra)).cloned().collect();
+        let log = Arc::new(Mutex::new(Log { error_tokens, ..Log::default() }));
+        let writer = Arc::clone(&log);
+        let mut parser = self.parser();
+        parser.set_logger(Some(Box::new(move |_, line| lock(&writer).read(line))));
+        let tree = parse_until(&mut parser, source, |_| lock(&log).stopped);
+        let log = lock(&log);
+        if let Some(tree) = tree.filter(|tree| !log.stopped && !tree.root_node().has_error()) {
+            return Ok(tree);
+        }
+        let mut token = log.current.token(source);
+        // Where no name is expected, the lexer does not tell a reserved word from one.
+        let lexeme = &source.text()[token.span.clone()];
+        let spells = |word: &&String| *word == lexeme || self.manifest.ignore_case && word.eq_ignore_ascii_case(lexeme);
+        if let Some(word) = self.rules.tokens.difference(&self.rules.named_tokens).find(spells) {
+            token.kind.clone_from(word);
+        }
+        let malformed = token.kind == "ERROR" || self.manifest.lexical_errors.contains_key(&token.kind);
+        Err(Fault {
+            verdict: if malformed { Verdict::Lexical } else { Verdict::Syntax },
+            token,
+            previous: log.previous.as_ref().map(|lexed| lexed.token(source)),
+            expected: self.expected_in(log.state),
+        })
+    }
+
+    /// Exact only for a parser generated without merging states.
+    fn expected_in(&self, state: u16) -> Vec<String> {
+        let symbols = self.grammar.lookahead_iterator(state).into_iter().flatten();
+        let kinds = symbols.filter_map(|symbol| match symbol {
+            0 => Some(END),
+            _ => self.grammar.node_kind_for_id(symbol).filter(|kind| {
+                let named = self.rules.named_tokens.contains(*kind);
+                self.rules.tokens.contains(*kind) && named == self.grammar.node_kind_is_named(symbol)
+            }),
+        });
+        kinds.collect::<BTreeSet<_>>().into_iter().map(String::from).collect()
+    }
+}

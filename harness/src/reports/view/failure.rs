@@ -1,0 +1,67 @@
+//! A failed case as text, which the terminal, JUnit and Gradescope all show.
+
+use anstyle::{AnsiColor, Style};
+use anyhow::Result;
+use similar::{ChangeTag, TextDiff};
+
+use super::text::indented;
+use crate::assessment::compare::Comparison;
+use crate::assessment::observation::Outcome;
+use crate::base::locale::{Locale, tr};
+use crate::base::text::{excerpt, one_line};
+use crate::cases::case::Case;
+use crate::course::marker::{Marked, Marker};
+
+/// How much of a compiler's output is shown with a failure, in characters.
+const EXCERPT: usize = 1200;
+
+pub fn diff(expected: &str, observed: &str, locale: Locale) -> String {
+    let mut out = tr!(locale, "    --- esperado\n    +++ observado\n", "    --- expected\n    +++ observed\n");
+    let diff = TextDiff::from_lines(expected, observed);
+    for change in diff.grouped_ops(3).iter().flatten().flat_map(|operation| diff.iter_changes(operation)) {
+        let (sign, style) = match change.tag() {
+            ChangeTag::Delete => ('-', AnsiColor::Green.on_default()),
+            ChangeTag::Insert => ('+', AnsiColor::Red.on_default()),
+            ChangeTag::Equal => (' ', Style::new()),
+        };
+        out += &format!("    {style}{sign} {}{style:#}\n", one_line(change.value().trim_end()));
+    }
+    out
+}
+
+/// A failed case under its listing: its input, the diff, and what the compiler printed.
+pub fn evidence(case: &Case, result: &Comparison, locale: Locale) -> String {
+    let (expected, observed) = result.sides(case, locale);
+    let block = |heading: &str, text: &str| {
+        if text.trim().is_empty() { String::new() } else { format!("    {heading}:\n{}", indented(text, "      ")) }
+    };
+    let printed = result.transcript.as_ref().map(|it| it.printed()).unwrap_or_default();
+    block(locale.pick("entrada", "input"), case.stdin())
+        + &diff(&expected, &observed, locale)
+        + &block(locale.pick("escribió", "printed"), &excerpt(&printed, EXCERPT))
+}
+
+/// A failure as plain text, for other programs to show.
+pub fn plain_failure(marker: &Marker, marked: &Marked, index: usize) -> Result<String> {
+    let coloured =
+        marker.listing(index)?.ansi.clone() + &evidence(&marker.cases[index], &marked.results[index], marker.locale);
+    Ok(anstream::adapter::strip_str(&coloured).to_string())
+}
+
+/// The open points on which a compiler differs from the reference.
+pub fn open_points(marker: &Marker, marked: &Marked, with_hidden: bool) -> Vec<String> {
+    let differing = marker.failed(marked, false).into_iter().filter(|&index| with_hidden || !marker.hidden[index]);
+    let ran = differing.filter(|&index| marked.results[index].observed.outcome != Outcome::NotRun);
+    let mut points: Vec<&String> = ran.flat_map(|index| &marker.cases[index].open_points).collect();
+    points.sort();
+    points.dedup();
+    let name = |id: &String| {
+        marker
+            .language
+            .manifest
+            .open_points
+            .get(id)
+            .map_or(id.clone(), |point| point.name.get(marker.locale).to_owned())
+    };
+    points.into_iter().map(name).collect()
+}

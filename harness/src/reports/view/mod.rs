@@ -1,0 +1,7 @@
+//! What several formats show, worked out once, so that they agree and none has to use another.
+
+pub mod csv;
+pub mod failure;
+pub mod paths;
+pub mod summary;
+pub mod text;

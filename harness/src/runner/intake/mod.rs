@@ -1,0 +1,16 @@
+//! From what students handed in to a tree that can be built. The originals are only ever read.
+//!
+//! An error that is a [`Text`] is the submission's fault; any other is this machine's.
+
+mod archive;
+mod budget;
+pub mod class;
+mod folder;
+mod layout;
+mod note;
+mod search;
+mod submission;
+
+pub use layout::{AnyLayout, Layout};
+pub use note::{Note, NoteKind};
+pub use submission::{Submission, Unpacked};

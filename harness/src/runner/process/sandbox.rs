@@ -1,0 +1,111 @@
+//! Where a submission runs, and what it can see from there.
+
+use std::ffi::OsString;
+use std::path::{Path, PathBuf};
+use std::process::Command;
+
+use anyhow::{Result, ensure};
+
+use super::host::Jail;
+use super::scratch_dir::{INSIDE, ScratchDir, View};
+use super::{Printed, Process, os, watch};
+use crate::base::files::TempFolder;
+use crate::base::text;
+use crate::runner::limits::Limits;
+use crate::runner::transcript::{End, Transcript};
+
+/// How much is kept of what a stopped process printed, in characters.
+const KEPT: usize = 8000;
+
+pub struct Sandbox(Option<Jail>);
+
+impl Sandbox {
+    pub const NONE: Self = Self(None);
+
+    /// Fails, with the reason, on a machine that cannot confine.
+    pub fn confined(view: &View, scratch: &Path) -> Result<Self> {
+        Ok(Self(Some(Jail::new(view, scratch)?)))
+    }
+
+    pub fn is_confined(&self) -> bool {
+        self.0.is_some()
+    }
+
+    pub fn shows(&self, path: &Path) -> bool {
+        self.0.as_ref().is_none_or(|jail| jail.shows(path))
+    }
+
+    pub fn scratch_dir(&self, scratch: &Path) -> Result<ScratchDir> {
+        let scratch_dir = ScratchDir::new(TempFolder::new(scratch)?)?;
+        self.0.iter().try_for_each(|jail| jail.prepare(&scratch_dir))?;
+        Ok(scratch_dir)
+    }
+
+    /// A path within a scratch directory, as the submission names it.
+    pub fn path(&self, scratch_dir: &ScratchDir, relative: &str) -> PathBuf {
+        if self.is_confined() { Path::new(INSIDE).join(relative) } else { scratch_dir.part(relative) }
+    }
+
+    pub fn start(
+        &self,
+        scratch_dir: &ScratchDir,
+        words: &[OsString],
+        limits: &Limits,
+        split_streams: bool,
+    ) -> Result<Process> {
+        let command = self
+            .0
+            .as_ref()
+            .map_or_else(|| unconfined(scratch_dir, words), |jail| jail.command(scratch_dir, words, limits));
+        let size = watch::size(scratch_dir.root(), u64::MAX / 2);
+        Process::start(command, self.is_confined(), (scratch_dir.root().to_owned(), size), split_streams)
+    }
+
+    /// Runs a command to its end. With an input, its two streams are kept apart.
+    pub fn run(
+        &self,
+        scratch_dir: &ScratchDir,
+        words: &[OsString],
+        input: Option<&str>,
+        limits: &Limits,
+    ) -> Result<Transcript> {
+        let (end, printed) =
+            self.start(scratch_dir, words, limits, input.is_some())?.finish(input.unwrap_or_default(), limits)?;
+        let transcript = self.transcript(scratch_dir, end, &printed);
+        let printed = transcript.printed();
+        let never_started = ["bwrap: ", "Error occurred during initialization of VM"]
+            .iter()
+            .any(|it| printed.trim_start().starts_with(it));
+        ensure!(
+            end != End::Exit(1) || !never_started,
+            "this machine could not start it: {}",
+            text::shorten(printed.trim(), 400)
+        );
+        drop(printed);
+        Ok(transcript)
+    }
+
+    /// What was printed, as text that does not depend on where the scratch directory was.
+    pub fn transcript(&self, scratch_dir: &ScratchDir, end: End, printed: &Printed) -> Transcript {
+        let decode = |bytes: &[u8]| {
+            let text = text::decode_output(bytes).replace(&*scratch_dir.root().to_string_lossy(), INSIDE);
+            if end.was_stopped() { text.chars().take(KEPT).collect() } else { text }
+        };
+        Transcript { end, output: decode(&printed.output), errors: decode(&printed.errors) }
+    }
+}
+
+fn unconfined(scratch_dir: &ScratchDir, words: &[OsString]) -> Command {
+    let mut command = Command::new(&words[0]);
+    command.args(&words[1..]).current_dir(scratch_dir.part("work")).env("TMPDIR", scratch_dir.part("tmp"));
+    // These would change how Java behaves, and what it prints, from one machine to the next.
+    for name in ["CLASSPATH", "JAVA_TOOL_OPTIONS", "JDK_JAVA_OPTIONS", "_JAVA_OPTIONS"] {
+        command.env_remove(name);
+    }
+    command
+}
+
+/// The words that run a command line in the system's shell.
+pub fn shell(line: &str) -> Vec<OsString> {
+    os::SHELL.into_iter().chain([line]).map(OsString::from).collect()
+}

@@ -1,0 +1,72 @@
+//! What became of one submission: whether it could be read and built, and where its transcripts are.
+//!
+//! These types are stored in `run.json`, so a new field needs a default.
+
+use serde::{Deserialize, Serialize};
+
+use crate::base::locale::{Locale, Text};
+use crate::runner::intake::{Note, Submission};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "snake_case")]
+pub enum Status {
+    Graded,
+    BuildFailed,
+    Unreadable,
+    HarnessError,
+}
+
+impl Status {
+    pub fn name(self, locale: Locale) -> &'static str {
+        match self {
+            Self::Graded => locale.pick("corregida", "graded"),
+            Self::BuildFailed => locale.pick("no compila", "build failed"),
+            Self::Unreadable => locale.pick("ilegible", "unreadable"),
+            Self::HarnessError => locale.pick("fallo del corrector", "harness error"),
+        }
+    }
+}
+
+/// How far a submission got before any case ran.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub struct Build {
+    pub status: Status,
+    /// Why it was not graded.
+    pub problem: Option<Text>,
+    pub notes: Vec<Note>,
+    pub log: String,
+}
+
+impl Build {
+    pub fn stopped(status: Status, problem: Text) -> Self {
+        Self { status, problem: Some(problem), notes: Vec::new(), log: String::new() }
+    }
+}
+
+/// One submission in a run.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub struct Record {
+    pub name: String,
+    pub student: String,
+    pub participant: Option<String>,
+    /// The entries of the class that were this student's.
+    pub files: Vec<String>,
+    pub digest: Option<String>,
+    pub build: Build,
+    /// The folder under `transcripts` that holds what it printed.
+    pub transcripts: Option<String>,
+}
+
+impl Record {
+    pub fn new(submission: &Submission, build: Build) -> Self {
+        Self {
+            name: submission.name.clone(),
+            student: submission.student.clone(),
+            participant: submission.participant.clone(),
+            files: submission.files(),
+            digest: None,
+            build,
+            transcripts: None,
+        }
+    }
+}
