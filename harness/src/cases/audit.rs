@@ -1,56 +1,75 @@
-//! Checks a language pack for all that would make its marks wrong.
+//! `pl1 language check`: finds the mistakes in a language pack that would make its marks wrong.
 
+use std::collections::HashSet;
 use std::fs;
 use std::path::Path;
 
 use anyhow::{Result, ensure};
 
 use crate::base::source::Source;
+use crate::base::text;
 use crate::cases::case::Case;
 use crate::cases::coverage::Coverage;
 use crate::cases::{self, generate};
 use crate::language::editor::highlight::Colours;
-use crate::language::manifest::Site;
+use crate::language::manifest::{Manifest, Site};
 use crate::language::reference::{END, Verdict};
 use crate::language::{Language, node_of, pack};
 
-/// How many faults of one kind are named.
-const NAMED: usize = 8;
+/// A check lists at most this many mistakes, and counts the rest.
+const MAX_LISTED: usize = 8;
 
-/// One check's name, and what it found: a summary if all is well.
+/// A check's name, and either a summary of what passed or the mistakes that it found.
 pub type Finding = (&'static str, Result<String>);
 
-/// The pack in a folder, or the built-in language.
+/// Checks the pack in a folder, or the built-in language. A check that needs a failed one is left out.
 pub fn audit(folder: Option<&Path>) -> Vec<Finding> {
-    let mut findings: Vec<Finding> = folder.map(|folder| ("parser", is_fresh(folder))).into_iter().collect();
-    let language = match folder.map_or_else(Language::builtin, Language::load) {
-        Ok(language) => language,
-        Err(error) => return findings.into_iter().chain([("loading", Err(error))]).collect(),
-    };
-    findings.extend([("manifest", names_exist(&language)), ("queries", queries_compile(&language))]);
-    match cases::written_files(&language).and_then(|files| cases::read_all(&language, files)) {
-        Ok(written) => {
-            findings.push(("cases", Ok(format!("{} written cases agree with the grammar", written.len()))));
-            findings.push(("coverage", coverage(&language, &written)));
-            findings.push(("first errors", errors_are_exact(&language, &written)));
+    let mut findings = Vec::new();
+    if let Some(folder) = folder {
+        findings.push(("parser", parser_is_fresh(folder)));
+    }
+    match folder.map_or_else(Language::builtin, Language::load) {
+        Ok(language) => {
+            findings.push(("manifest", check_manifest(&language)));
+            findings.push(("queries", queries_compile(&language)));
+            findings.extend(check_cases(&language));
         }
-        Err(error) => findings.push(("cases", Err(error))),
+        Err(error) => findings.push(("loading", Err(error))),
     }
     findings
 }
 
-fn none_of(faults: &[String], what: &str) -> Result<()> {
-    let more = if faults.len() > NAMED { format!("\nand {} more", faults.len() - NAMED) } else { String::new() };
-    ensure!(faults.is_empty(), "{what}:\n{}{more}", faults[..faults.len().min(NAMED)].join("\n"));
+fn check_cases(language: &Language) -> Vec<Finding> {
+    match cases::written_files(language).and_then(|files| cases::read_all(language, files)) {
+        Ok(written) => vec![
+            ("cases", Ok(format!("{} written cases agree with the grammar", written.len()))),
+            ("coverage", coverage(language, &written)),
+            ("first errors", errors_are_exact(language, &written)),
+        ],
+        Err(error) => vec![("cases", Err(error))],
+    }
+}
+
+/// Fails if there are any mistakes, listing them under a heading.
+fn require_none(mistakes: impl IntoIterator<Item = String>, heading: &str) -> Result<()> {
+    let mut lines: Vec<String> = mistakes.into_iter().collect();
+    if lines.len() > MAX_LISTED {
+        let unlisted = lines.split_off(MAX_LISTED);
+        lines.push(format!("and {} more", unlisted.len()));
+    }
+    ensure!(lines.is_empty(), "{heading}:\n{}", lines.join("\n"));
     Ok(())
 }
 
-fn is_fresh(folder: &Path) -> Result<String> {
+fn quoted(name: impl std::fmt::Display) -> String {
+    format!("`{name}`")
+}
+
+fn parser_is_fresh(folder: &Path) -> Result<String> {
     let fresh = tempfile::tempdir()?;
     pack::generate(folder, fresh.path())?;
     for name in ["grammar.json", "parser.c"] {
-        let read =
-            |folder: &Path| crate::base::text::unix_lines(&fs::read_to_string(folder.join(name)).unwrap_or_default());
+        let read = |folder: &Path| text::unix_lines(&fs::read_to_string(folder.join(name)).unwrap_or_default());
         ensure!(
             read(&folder.join("src")) == read(fresh.path()),
             "src/{name} is stale, or was generated otherwise; run `pl1 language build`"
@@ -59,38 +78,42 @@ fn is_fresh(folder: &Path) -> Result<String> {
     Ok("src/parser.c is what grammar.js generates".into())
 }
 
-fn names_exist(language: &Language) -> Result<String> {
+fn check_manifest(language: &Language) -> Result<String> {
     let manifest = &language.manifest;
+    let style = &manifest.generate;
+    let in_naming: Vec<String> = style.names.iter().flat_map(|it| it.grammar_names(&language.rules.start)).collect();
+    let slots = manifest.constructs.keys().chain(style.fill.keys()).chain(&in_naming);
+    let unknown_kinds = kinds_named(manifest).filter(|kind| !is_kind(language, kind));
+    let unknown_slots = slots.filter(|slot| !is_kind(language, slot) && !is_slot(language, slot));
+    require_none(unknown_kinds.chain(unknown_slots).map(quoted), "language.toml names what the grammar does not have")?;
+
+    let lacks_samples = |token: &&String| manifest.tokens.get(*token).is_none_or(|it| it.samples.is_empty());
+    let unsampled = language.rules.named_tokens.iter().filter(lacks_samples);
+    require_none(unsampled.map(quoted), "these tokens need `samples` under [tokens] in language.toml")?;
+    Ok("every name in language.toml is the grammar's".into())
+}
+
+/// Every kind of token or node that a manifest mentions.
+fn kinds_named(manifest: &Manifest) -> impl Iterator<Item = &String> {
     let style = &manifest.generate;
     let traits = || manifest.open_points.values().chain(manifest.traits.values());
     let sites = manifest.hints.iter().map(|hint| &hint.when).chain(traits().flat_map(|it| &it.errors));
-    let kinds = (manifest.tokens.keys().chain(manifest.lexical_errors.keys()).chain(&manifest.syntax_errors))
-        .chain(sites.flat_map(|Site { token, previous, expects, .. }| [token, previous, expects]).flatten())
-        .chain(traits().flat_map(|it| &it.lexemes).flat_map(|lexeme| &lexeme.token))
-        .chain(style.transparent.iter().chain(&style.lines))
-        .chain(style.lookalikes.iter().flat_map(|(right, wrong)| wrong.iter().chain([right])));
-    let is_kind = |kind: &str| {
-        kind == END || [true, false].iter().any(|&named| language.grammar.id_for_node_kind(kind, named) != 0)
-    };
-    let is_slot = |id: &str| {
-        let slot = id.split(':').next().unwrap_or(id);
-        is_kind(node_of(slot))
-            && slot.split_once('.').is_none_or(|(_, field)| language.grammar.field_id_for_name(field).is_some())
-    };
-    let slots = manifest.constructs.keys().chain(style.fill.keys()).filter(|id| !is_slot(id));
-    let unknown: Vec<String> =
-        kinds.filter(|kind| !is_kind(kind)).chain(slots).map(|name| format!("`{name}`")).collect();
-    none_of(&unknown, "language.toml names what the grammar does not have")?;
-    let unsampled = language
-        .rules
-        .named_tokens
-        .iter()
-        .filter(|token| manifest.tokens.get(*token).is_none_or(|it| it.samples.is_empty()));
-    none_of(
-        &unsampled.map(|token| format!("`{token}`")).collect::<Vec<_>>(),
-        "these tokens need `samples` under [tokens] in language.toml",
-    )?;
-    Ok("every name in language.toml is the grammar's".into())
+    let declared = manifest.tokens.keys().chain(manifest.lexical_errors.keys()).chain(&manifest.syntax_errors);
+    let in_sites = sites.flat_map(|Site { token, previous, expects, .. }| [token, previous, expects]).flatten();
+    let in_lexemes = traits().flat_map(|it| &it.lexemes).flat_map(|lexeme| &lexeme.token);
+    let in_lookalikes = style.lookalikes.iter().flat_map(|(right, wrong)| wrong.iter().chain([right]));
+    declared.chain(in_sites).chain(in_lexemes).chain(&style.transparent).chain(&style.lines).chain(in_lookalikes)
+}
+
+fn is_kind(language: &Language, kind: &str) -> bool {
+    kind == END || [true, false].iter().any(|&named| language.grammar.id_for_node_kind(kind, named) != 0)
+}
+
+/// Whether the grammar has the node and the field of `node`, `node.field` or `node.field:child`.
+fn is_slot(language: &Language, id: &str) -> bool {
+    let slot = id.split_once(':').map_or(id, |(slot, _)| slot);
+    let has_field = slot.split_once('.').is_none_or(|(_, field)| language.grammar.field_id_for_name(field).is_some());
+    is_kind(language, node_of(slot)) && has_field
 }
 
 fn queries_compile(language: &Language) -> Result<String> {
@@ -99,60 +122,60 @@ fn queries_compile(language: &Language) -> Result<String> {
     language.query("folds", &language.queries.folds)?;
     let captured = language.open_points_query()?.capture_names().iter().filter(|name| !name.starts_with('_'));
     let unknown = captured.filter(|name| !language.manifest.open_points.contains_key(node_of(name)));
-    none_of(
-        &unknown.map(|name| format!("@{name}")).collect::<Vec<_>>(),
+    require_none(
+        unknown.map(|name| format!("@{name}")),
         "queries/open-points.scm captures what language.toml does not list",
     )?;
     Ok("they compile".into())
 }
 
-/// Every rule needs a written case: generated ones come from the grammar, and so cannot test it.
+/// Every rule needs a written case. Generated ones come from the grammar, so they cannot show that it is right.
 fn coverage(language: &Language, written: &[Case]) -> Result<String> {
-    let by_hand = Coverage::of(language, written)?;
-    none_of(
-        &by_hand.missed_rules().iter().map(|rule| format!("`{rule}`")).collect::<Vec<_>>(),
-        "no valid written case uses these rules",
-    )?;
+    let of_written = Coverage::of(language, written)?;
+    require_none(of_written.missed_rules().into_iter().map(quoted), "no valid written case uses these rules")?;
     let generated = generate::cases(language, 0, written)?;
-    Ok(format!(
-        "with {} generated cases, {}",
-        generated.len(),
-        Coverage::of(language, &[written, &generated].concat())?.summary()
-    ))
+    let of_all = Coverage::of(language, &[written, &generated].concat())?;
+    Ok(format!("with {} generated cases, {}", generated.len(), of_all.summary()))
 }
 
-/// Each token, put after each prefix of the valid programs, must be read whole, and be an error just when not expected.
+/// Checks that the reference stops at the same token as a student's parser would.
+///
+/// It cuts the valid programs before each token, and tries every token of the language after each cut. Cuts at which
+/// the parser expects the same tokens count as one situation, which is tried once.
 fn errors_are_exact(language: &Language, written: &[Case]) -> Result<String> {
     let generated = generate::valid_cases(language)?;
-    let mut tried = std::collections::HashSet::new();
-    let mut faults = Vec::new();
+    let mut situations = HashSet::new();
+    let mut mistakes = Vec::new();
     for case in written.iter().chain(&generated).filter(|case| case.verdict == Verdict::Valid) {
         let reading = language.read(&case.program);
         for token in reading.tokens.iter().filter(|token| !language.rules.extras.contains(&token.kind)) {
             let prefix = &reading.source.text()[..token.span.start];
             let Some(expected) = language.check(&Source::new(prefix)).map(|fault| fault.expected) else { continue };
-            if !tried.insert(expected.clone()) {
-                continue;
-            }
-            for kind in &language.rules.tokens {
-                let sample = &language.samples(kind)[0];
-                let text = format!("{prefix} {sample}");
-                let at = language
-                    .check(&Source::new(&text))
-                    .filter(|fault| fault.token.kind != END)
-                    .map(|fault| (fault.verdict, fault.token.span));
-                if at != (!expected.contains(kind)).then_some((Verdict::Syntax, prefix.len() + 1..text.len())) {
-                    let line = crate::base::text::one_line(text.lines().last().unwrap_or_default().trim());
-                    let how = if expected.contains(kind) {
-                        "is listed as expected but refused"
-                    } else {
-                        "is split, or read as another token"
-                    };
-                    faults.push(format!("`{sample}` {how} at the end of: {line}"));
-                }
+            if situations.insert(expected.clone()) {
+                let kinds = language.rules.tokens.iter();
+                mistakes.extend(kinds.filter_map(|kind| misreading(language, prefix, kind, expected.contains(kind))));
             }
         }
     }
-    none_of(&faults, "the first error cannot be placed exactly (see \"Exact errors\" in docs/adding-a-language.md)")?;
-    Ok(format!("exact for every token in {} situations", tried.len()))
+    require_none(
+        mistakes,
+        "the first error cannot be placed exactly (see \"Exact errors\" in docs/adding-a-language.md)",
+    )?;
+    Ok(format!("exact for every token in {} situations", situations.len()))
+}
+
+/// What goes wrong, if anything, when a token follows a prefix. An expected token must be accepted, and any other
+/// must be a syntax error that covers the whole token.
+fn misreading(language: &Language, prefix: &str, kind: &String, is_expected: bool) -> Option<String> {
+    let sample = &language.samples(kind)[0];
+    let program = format!("{prefix} {sample}");
+    let fault = language.check(&Source::new(&program)).filter(|fault| fault.token.kind != END);
+    let found = fault.map(|fault| (fault.verdict, fault.token.span));
+    let wanted = (!is_expected).then_some((Verdict::Syntax, prefix.len() + 1..program.len()));
+    if found == wanted {
+        return None;
+    }
+    let line = text::one_line(program.lines().last().unwrap_or_default().trim());
+    let how = if is_expected { "is listed as expected but refused" } else { "is split, or read as another token" };
+    Some(format!("`{sample}` {how} at the end of: {line}"))
 }

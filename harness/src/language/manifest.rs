@@ -6,6 +6,7 @@ use std::path::PathBuf;
 use regex::Regex;
 use serde::{Deserialize, Deserializer};
 
+use super::naming::Naming;
 use crate::base::locale::Text;
 use crate::base::version::Version;
 
@@ -151,6 +152,8 @@ pub struct Generation {
     pub tight_after: Vec<String>,
     pub lookalikes: BTreeMap<String, Vec<String>>,
     pub declare: Option<Declaration>,
+    /// With these rules, valid programs declare all their names, and `declare` serves only the invalid ones.
+    pub names: Option<Naming>,
     pub fill: BTreeMap<String, Vec<String>>,
 }
 

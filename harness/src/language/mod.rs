@@ -4,6 +4,7 @@
 
 pub(crate) mod editor;
 pub(crate) mod manifest;
+pub(crate) mod naming;
 pub(crate) mod pack;
 pub(crate) mod reference;
 pub(crate) mod rules;
@@ -12,7 +13,7 @@ use std::path::PathBuf;
 use std::sync::OnceLock;
 
 use anyhow::{Context, Result, ensure};
-use tree_sitter::{Parser, Query};
+use tree_sitter::{Node, Parser, Query};
 
 use crate::base::locale::{Locale, tr};
 use manifest::{Construct, Manifest};
@@ -134,6 +135,22 @@ impl Language {
         rule.starts_with('_') || self.manifest.generate.transparent.iter().any(|name| name == rule)
     }
 
+    /// A node's children, each with its field, without comments and punctuation.
+    ///
+    /// A transparent child is replaced by its own children.
+    pub(crate) fn children<'t>(&self, node: Node<'t>) -> Vec<(Option<&'t str>, Node<'t>)> {
+        let mut children = Vec::new();
+        for (index, child) in node.children(&mut node.walk()).enumerate().filter(|(_, child)| !child.is_extra()) {
+            let field = node.field_name_for_child(index as u32);
+            if child.is_named() && self.is_transparent(child.kind()) {
+                children.extend(self.children(child).into_iter().map(|(own, inner)| (own.or(field), inner)));
+            } else if child.is_named() || field.is_some() || node.child_count() == 1 {
+                children.push((field, child));
+            }
+        }
+        children
+    }
+
     /// The spellings that stand for a token in programs that the harness writes.
     pub(crate) fn samples<'a>(&'a self, token: &'a String) -> &'a [String] {
         match self.manifest.tokens.get(token) {
@@ -146,4 +163,9 @@ impl Language {
 /// `node`, from `node.field`.
 pub(crate) fn node_of(id: &str) -> &str {
     id.split_once('.').map_or(id, |(node, _)| node)
+}
+
+/// The name of a slot: `node.field`, or `node` for the children that have no field.
+pub(crate) fn slot_of(node: &str, field: Option<&str>) -> String {
+    field.map_or_else(|| node.to_owned(), |field| format!("{node}.{field}"))
 }

@@ -1,57 +1,55 @@
-//! Cases generated from the grammar.
+//! Generates small cases from the grammar, so that the corpus tries every rule without anyone writing each case.
 //!
-//! Each is one change to one rule, set in the shortest program that reaches that rule. [`variations`]
-//! keep to the grammar; [`mutations`] break it as a too-generous grammar would. The reference labels
-//! every program, and those that touch an open point are dropped.
+//! A case is one change to one rule, set in the shortest program that reaches that rule. [`variations`] keep to the
+//! grammar and give valid programs, whose names [`declarations`] then declares. [`mutations`] break the grammar and
+//! give invalid ones. The reference labels every program, and those that touch an open point are dropped.
 
+mod change;
+mod declarations;
+mod fingerprint;
 mod mutations;
 pub(super) mod plan;
+mod typing;
 mod variations;
 mod writer;
 
-use std::collections::HashSet;
-use std::sync::LazyLock;
+use std::collections::{BTreeMap, HashSet};
 
 use anyhow::{Result, ensure};
 use rayon::prelude::*;
-use regex::Regex;
-use tree_sitter::Node;
 
-use super::case::{Case, Mutation};
+use super::case::Case;
+use crate::base::text;
 use crate::language::Language;
-use crate::language::reference::Verdict;
-use crate::language::reference::reading::Reading;
-use plan::{DerivationPath, Grammar, Plan, Site};
+use crate::language::naming::Naming;
+use change::Change;
+use plan::{DerivationPath, Grammar, Plan};
 use writer::Writer;
 
-/// A change at one site of a rule.
-struct Change<'g> {
-    site: Site<'g>,
-    with: Plan<'g>,
-    /// For the case's id.
-    label: String,
-    /// What is wrong, if the change breaks the grammar.
-    mutation: Option<Mutation>,
-    /// Changes of a lower rank are taken first.
-    rank: usize,
-    /// Its rank in any further place where the grammar uses the rule.
-    rank_again: usize,
+/// How many candidates are written in parallel before checking whether there are enough cases.
+const BATCH: usize = 64;
+
+/// A change, in one of the places where the grammar uses its rule.
+struct Candidate<'g> {
+    change: Change<'g>,
+    /// The ways to reach that place, shortest first.
+    paths: &'g [DerivationPath<'g>],
 }
 
-/// The generated part of the corpus: as many as the manifest asks for, none repeating a written one.
+/// The generated part of the corpus: as many cases as the manifest asks for, none repeating a written one.
 pub fn cases(language: &Language, seed: u64, written: &[Case]) -> Result<Vec<Case>> {
     let budget = language.manifest.generate.cases;
     if budget == 0 {
         return Ok(Vec::new());
     }
-    // No grammar says that a program ends, or declares what it uses, so interpreters get invalid ones only.
-    let wanted = |change: &Change| change.mutation.is_some() || !language.manifest.interpreted;
+    // An interpreter would run a valid program, and a grammar cannot promise that the program ends.
+    let wanted = |change: &Change| !(change.is_valid() && language.manifest.interpreted);
     generate(language, seed, written, budget, wanted)
 }
 
 /// Every valid program that the generator can write.
 pub fn valid_cases(language: &Language) -> Result<Vec<Case>> {
-    generate(language, 0, &[], usize::MAX, |change| change.mutation.is_none())
+    generate(language, 0, &[], usize::MAX, |change| change.is_valid())
 }
 
 fn generate(
@@ -61,97 +59,148 @@ fn generate(
     budget: usize,
     wanted: impl Fn(&Change) -> bool,
 ) -> Result<Vec<Case>> {
-    for token in &language.rules.named_tokens {
-        let has_samples = language.manifest.tokens.get(token).is_some_and(|it| !it.samples.is_empty());
-        ensure!(has_samples, "language.toml: generating cases needs `samples` for `tokens.{token}`");
-    }
+    require_samples(language)?;
     let grammar = Grammar::new(language)?;
     let places = grammar.places();
-    let mut random = fastrand::Rng::with_seed(seed);
-    let mut candidates = Vec::new();
-    for (rule, all) in &places {
-        for (index, paths) in all.iter().enumerate() {
-            let changes = variations::of(&grammar, rule).into_iter().chain(mutations::of(&grammar, rule));
-            for change in changes.filter(&wanted) {
-                let rank = if index == 0 { change.rank } else { change.rank_again };
-                candidates.push((rank, (rank > 0).then(|| random.u64(..)), change, paths));
-            }
-        }
-    }
-    candidates.sort_by_key(|(rank, order, ..)| (*rank, *order));
+    let candidates = ranked_candidates(&grammar, &places, seed, wanted);
 
-    let mut seen: HashSet<String> = written.par_iter().map(|case| gist(&language.read(&case.program))).collect();
+    let mut fingerprints: HashSet<String> =
+        written.par_iter().map(|case| fingerprint::of(&language.read(&case.program))).collect();
     let mut ids = HashSet::new();
     let mut cases = Vec::new();
-    for batch in candidates.chunks(64) {
-        let made: Result<Vec<_>> =
-            batch.par_iter().map(|(_, _, change, paths)| realise(&grammar, change, paths, seed)).collect();
-        for (gist, mut case) in made?.into_iter().flatten() {
+    for batch in candidates.chunks(BATCH) {
+        let made: Vec<_> = batch.par_iter().map(|it| it.to_case(&grammar, seed)).collect::<Result<_>>()?;
+        for (fingerprint, mut case) in made.into_iter().flatten() {
+            if !fingerprints.insert(fingerprint) {
+                continue;
+            }
+            case.id = claim_id(&case.id, &mut ids);
+            cases.push(case);
             if cases.len() == budget {
                 return Ok(cases);
-            }
-            if seen.insert(gist) {
-                let mut numbered = (1..).map(|n| if n == 1 { case.id.clone() } else { format!("{}-{n}", case.id) });
-                case.id = numbered.find(|id| ids.insert(id.clone())).unwrap_or_default();
-                cases.push(case);
             }
         }
     }
     Ok(cases)
 }
 
-/// What a program tests, whatever its names and numbers: the kinds of its tokens or, if it is invalid,
-/// the shape of the line that is wrong, the constructs around it, and the fields that the innermost has had.
-fn gist(reading: &Reading) -> String {
-    static PIECE: LazyLock<Regex> = LazyLock::new(|| Regex::new(r#""[^"]*"|\w+|\S"#).expect("a valid pattern"));
-    let Reading { language, source, fault, .. } = reading;
-    let Some(fault) = fault else { return reading.tokens.iter().map(|token| format!("{} ", token.kind)).collect() };
-    let last = fault.previous.as_ref().unwrap_or(&fault.token).span.start;
-    let (first_line, last_line) = (source.position(last).line, source.position(fault.token.span.start).line);
-    // No tree can be trusted past the error, so the line is read as mere text.
-    let lines = source.text().lines().take(last_line).skip(first_line - 1);
-    let shape = lines.flat_map(|line| PIECE.find_iter(line)).map(|piece| match piece.as_str() {
-        word if language.rules.tokens.contains(word) => word,
-        word if word.starts_with(char::is_alphabetic) => "name",
-        word if word.starts_with(char::is_numeric) => "number",
-        word if word.starts_with('"') => "text",
-        sign => sign,
-    });
-    let around: Vec<Node> =
-        reading.nodes().filter(|it| it.child_count() > 0 && it.byte_range().contains(&last)).collect();
-    let had = around.last().into_iter().flat_map(|node| {
-        let is_read = |at: &u32| node.child(*at).is_some_and(|child| child.start_byte() <= last);
-        (0..).take_while(is_read).filter_map(|at| node.field_name_for_child(at))
-    });
-    shape.chain(around.iter().map(Node::kind)).chain(had).collect::<Vec<_>>().join(" ")
+fn require_samples(language: &Language) -> Result<()> {
+    for token in &language.rules.named_tokens {
+        let has_samples = language.manifest.tokens.get(token).is_some_and(|it| !it.samples.is_empty());
+        ensure!(has_samples, "language.toml: generating cases needs `samples` for `tokens.{token}`");
+    }
+    Ok(())
 }
 
-/// Writes a change in the first program that leaves it scored. With it comes the program's gist.
-fn realise(grammar: &Grammar, change: &Change, paths: &[DerivationPath], seed: u64) -> Result<Option<(String, Case)>> {
-    let language = grammar.language;
-    let slot = change.mutation.as_ref().map_or_else(|| change.site.slot(), |mutation| mutation.construct.clone());
-    let group = language.inherited(&slot, |construct| &construct.group).unwrap_or("generated");
-    let label: String = change.label.chars().filter(|c| c.is_ascii_alphanumeric() || "_-".contains(*c)).collect();
-    let id = format!("{group}/gen-{}-{}", slot.replace('.', "-"), label.trim_end_matches('-'));
-    // A change to the program's own rule is about which parts it has, so none is added.
-    let declare = change.site.node != language.rules.start;
-    for path in paths {
-        let plan = path.around(grammar.changed(&change.site, change.with.clone()));
-        // Programs that test the same thing must be spelled alike, or their gists could differ.
-        let shape =
-            if change.mutation.is_some() { id.clone() } else { Writer::new(grammar, None).program(&plan, declare) };
-        let spelling = u64::from_str_radix(&crate::base::text::digest([&shape, &seed.to_string()])[..16], 16)?;
-        let program = language.manifest.line_ends.apply(&Writer::new(grammar, Some(spelling)).program(&plan, declare));
-        let reading = language.read(&program);
-        let mut case = Case::of(&reading, id.clone())?;
-        if (case.verdict == Verdict::Valid) == change.mutation.is_some() {
-            break;
-        }
-        if case.scored() {
-            case.spec = language.section_of(&slot).map(String::from);
-            case.mutation.clone_from(&change.mutation);
-            return Ok(Some((gist(&reading), case)));
+/// The wanted changes in every place, by rank. The seed shuffles those of equal rank, except rank 0.
+fn ranked_candidates<'g>(
+    grammar: &'g Grammar<'g>,
+    places: &'g BTreeMap<&str, Vec<Vec<DerivationPath<'g>>>>,
+    seed: u64,
+    wanted: impl Fn(&Change) -> bool,
+) -> Vec<Candidate<'g>> {
+    let mut random = fastrand::Rng::with_seed(seed);
+    let mut ranked = Vec::new();
+    for (rule, places_of_rule) in places {
+        let mut changes = variations::of(grammar, rule);
+        changes.extend(mutations::of(grammar, rule));
+        changes.retain(&wanted);
+        for (index, paths) in places_of_rule.iter().enumerate() {
+            for change in &changes {
+                let rank = if index == 0 { change.rank } else { change.rank_again };
+                let order = (rank > 0).then(|| random.u64(..));
+                ranked.push(((rank, order), Candidate { change: change.clone(), paths }));
+            }
         }
     }
-    Ok(None)
+    ranked.sort_by_key(|(key, _)| *key);
+    ranked.into_iter().map(|(_, candidate)| candidate).collect()
+}
+
+/// `id` if it is free, or else the first that is of `id-2`, `id-3` and so on.
+fn claim_id(id: &str, taken: &mut HashSet<String>) -> String {
+    let mut claimed = id.to_owned();
+    let mut number = 1;
+    while !taken.insert(claimed.clone()) {
+        number += 1;
+        claimed = format!("{id}-{number}");
+    }
+    claimed
+}
+
+impl<'g> Candidate<'g> {
+    /// The change in the shortest program that touches no open point, with that program's fingerprint.
+    ///
+    /// There is none if the change fails at its purpose, as when a mutation happens to give a valid program.
+    fn to_case(&self, grammar: &'g Grammar<'g>, seed: u64) -> Result<Option<(String, Case)>> {
+        let language = grammar.language;
+        let change = &self.change;
+        let id = self.id(language);
+        for path in self.paths {
+            let plan = path.around(grammar.changed(&change.site, change.with.clone()));
+            let program = language.manifest.line_ends.apply(&self.write(grammar, &plan, &id, seed)?);
+            let reading = language.read(&program);
+            if reading.fault.is_none() != change.is_valid() {
+                break;
+            }
+            let mut case = Case::of(&reading, id.clone())?;
+            if case.scored() {
+                case.spec = language.section_of(&change.site.slot()).map(String::from);
+                case.mutation.clone_from(&change.mutation);
+                return Ok(Some((fingerprint::of(&reading), case)));
+            }
+        }
+        Ok(None)
+    }
+
+    /// `group/gen-node-field-label`.
+    fn id(&self, language: &Language) -> String {
+        let slot = self.change.site.slot();
+        let group = language.inherited(&slot, |construct| &construct.group).unwrap_or("generated");
+        let is_allowed = |c: &char| c.is_ascii_alphanumeric() || "_-".contains(*c);
+        let label: String = self.change.label.chars().filter(is_allowed).collect();
+        format!("{group}/gen-{}-{}", slot.replace('.', "-"), label.trim_end_matches('-'))
+    }
+
+    fn write(&self, grammar: &'g Grammar<'g>, plan: &Plan<'g>, id: &str, seed: u64) -> Result<String> {
+        let language = grammar.language;
+        // A change to the first rule may be about which sections a program has, so the writer adds none.
+        let declare_sample = self.change.site.node != language.rules.start;
+        if !self.change.is_valid() {
+            return Ok(Writer::new(grammar, Some(spelling_seed(id, seed)?)).program(plan, declare_sample));
+        }
+        // Valid programs of the same shape must be spelled alike, or their fingerprints could differ.
+        let shape = Writer::new(grammar, None).program(plan, declare_sample);
+        let spelling = spelling_seed(&shape, seed)?;
+        match &language.manifest.generate.names {
+            Some(naming) => self.write_with_declarations(grammar, naming, plan, spelling),
+            None => Ok(Writer::new(grammar, Some(spelling)).program(plan, declare_sample)),
+        }
+    }
+
+    /// A valid program that declares its names or, if a new section would spoil what it tests, one that uses none.
+    fn write_with_declarations(
+        &self,
+        grammar: &'g Grammar<'g>,
+        naming: &'g Naming,
+        plan: &Plan<'g>,
+        spelling: u64,
+    ) -> Result<String> {
+        let language = grammar.language;
+        let writer = || Writer::new(grammar, Some(spelling));
+        let declared = declarations::declare(language, naming, writer().program(plan, false), spelling)?;
+        let site = &self.change.site;
+        let tests_sections = site.node == language.rules.start && site.field.is_none();
+        if !(tests_sections && declared.gained_section) {
+            return Ok(declared.program);
+        }
+        let nameless = writer().preferring(&naming.fill).program(plan, false);
+        Ok(declarations::declare(language, naming, nameless, spelling)?.program)
+    }
+}
+
+/// The seed for one program's names and numbers. It depends on no other program.
+fn spelling_seed(program_key: &str, corpus_seed: u64) -> Result<u64> {
+    let digest = text::digest([program_key, &corpus_seed.to_string()]);
+    Ok(u64::from_str_radix(&digest[..16], 16)?)
 }

@@ -3,7 +3,7 @@
 //! Their ranks put first the slips that are easiest to write: a part left optional, a list that takes
 //! a stray separator, a narrow rule replaced by a wide one.
 
-use super::Change;
+use super::change::Change;
 use super::plan::{FAMILY, Grammar, Plan, Site, label, optional, splice, unwrapped};
 use crate::base::locale::{Locale, Text, tr};
 use crate::cases::case::Mutation;

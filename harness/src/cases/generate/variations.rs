@@ -1,6 +1,6 @@
 //! Changes that keep to the grammar: every alternative, every optional part, short and long lists.
 
-use super::Change;
+use super::change::Change;
 use super::plan::{Grammar, Plan, label, optional, splice};
 use crate::language::rules::Rule;
 

@@ -1,46 +1,55 @@
-//! Writes a plan out as a readable program.
+//! Writes a plan out as a readable program, in the style that `[generate]` in the manifest describes.
 
-use std::collections::HashMap;
+use std::collections::{BTreeMap, HashMap};
 
 use super::plan::{Grammar, Plan};
 use crate::language::manifest::Generation;
 use crate::language::rules::Rule;
 
-const INDENT: &str = "  ";
+/// One level of indentation.
+pub const INDENT: &str = "  ";
 
+/// Texts to write in a slot in place of its shortest derivation, by `node.field` or `node.field:token`.
+type Fills = BTreeMap<String, Vec<String>>;
+
+/// A token, or the whole text of a fill.
 struct Piece {
     text: String,
     /// The depth of the line that this piece starts, if it starts one.
     line: Option<usize>,
-    /// Whether it is a name taken from the samples or the fills.
-    named: bool,
+    /// Whether it came from the samples or the fills, and so is not a keyword or a sign.
+    is_sample: bool,
 }
 
-/// Where in the tree the writer is.
-#[derive(Clone, Copy)]
-struct Scope<'g> {
+/// Where in the syntax tree the writer is.
+#[derive(Clone, Copy, Default)]
+struct Cursor<'g> {
     node: &'g str,
     field: &'g str,
     depth: usize,
 }
 
+/// Writes one program.
 pub struct Writer<'g> {
     grammar: &'g Grammar<'g>,
     style: &'g Generation,
-    /// Without it, every sample is the first.
+    /// Fills that take priority over the manifest's usual ones.
+    preferred_fills: Option<&'g Fills>,
+    /// Picks where each list of spellings starts. Without it, every list starts at its first.
     random: Option<fastrand::Rng>,
-    /// The spelling last taken from each list.
-    taken: HashMap<String, usize>,
+    /// The index last taken from each list of spellings, by the list's token or slot.
+    taken: HashMap<&'g str, usize>,
     pieces: Vec<Piece>,
+    /// The depth of the line that the next piece must start, if it must start one.
     next_line: Option<usize>,
 }
 
 impl<'g> Writer<'g> {
     pub fn new(grammar: &'g Grammar<'g>, seed: Option<u64>) -> Self {
-        let style = &grammar.language.manifest.generate;
         Self {
             grammar,
-            style,
+            style: &grammar.language.manifest.generate,
+            preferred_fills: None,
             random: seed.map(fastrand::Rng::with_seed),
             taken: HashMap::new(),
             pieces: Vec::new(),
@@ -48,136 +57,190 @@ impl<'g> Writer<'g> {
         }
     }
 
-    pub fn program(mut self, plan: &Plan<'g>, declare: bool) -> String {
-        self.plan(plan, Scope { node: "", field: "", depth: 0 });
-        if declare {
-            self.declare();
-        }
-        let mut text = String::new();
-        let mut previous: Option<&Piece> = None;
-        for piece in &self.pieces {
-            match (previous, piece.line) {
-                (None, _) => {}
-                (_, Some(depth)) => text += &format!("\n{}", INDENT.repeat(depth)),
-                (Some(previous), None) if self.touches(previous, piece) => {}
-                _ => text.push(' '),
-            }
-            text += &piece.text;
-            previous = Some(piece);
-        }
-        text + "\n"
+    /// The same writer, using these fills wherever they have a text for a slot.
+    pub fn preferring(self, fills: &'g Fills) -> Self {
+        Self { preferred_fills: Some(fills), ..self }
     }
 
-    fn touches(&self, left: &Piece, right: &Piece) -> bool {
-        let opens = |piece: &Piece| self.style.tight_after.contains(&piece.text);
-        // `.` `.` must not become `..`.
-        let would_fuse = self
-            .grammar
-            .language
-            .rules
-            .tokens
-            .iter()
-            .any(|token| token.starts_with(&format!("{}{}", left.text, right.text)));
-        !would_fuse && (opens(left) || self.style.tight_before.contains(&right.text) || left.named && opens(right))
+    /// The program, with LF line ends. `declare_sample` lets it have the manifest's `declare` line.
+    pub fn program(mut self, plan: &Plan<'g>, declare_sample: bool) -> String {
+        self.write_plan(plan, Cursor::default());
+        if declare_sample {
+            self.declare_sample();
+        }
+        self.join_pieces()
     }
 
-    fn plan(&mut self, plan: &Plan<'g>, scope: Scope<'g>) {
+    fn write_plan(&mut self, plan: &Plan<'g>, cursor: Cursor<'g>) {
         match plan {
-            Plan::Any(rule) => self.rule(rule, scope),
-            Plan::Seq(parts) => parts.iter().for_each(|part| self.plan(part, scope)),
-            Plan::Field(field, inner) => self.plan(inner, Scope { field, ..scope }),
+            Plan::Any(rule) => self.write_default(rule, cursor),
+            Plan::Seq(parts) => parts.iter().for_each(|part| self.write_plan(part, cursor)),
+            Plan::Field(field, inner) => self.write_plan(inner, Cursor { field, ..cursor }),
             Plan::Node(node, inner) => {
-                let depth = scope.depth + usize::from(self.starts_line(node));
-                if depth > scope.depth {
-                    self.next_line = Some(depth);
-                }
-                self.plan(inner, Scope { node, field: "", depth });
+                let inside = self.enter(node, cursor);
+                self.write_plan(inner, inside);
             }
         }
+    }
+
+    /// The cursor inside a node. A node that starts a line is one level deeper than its parent.
+    fn enter(&mut self, node: &'g str, parent: Cursor<'g>) -> Cursor<'g> {
+        let mut depth = parent.depth;
+        if self.starts_line(node) {
+            depth += 1;
+            self.next_line = Some(depth);
+        }
+        Cursor { node, field: "", depth }
     }
 
     fn starts_line(&self, kind: &str) -> bool {
         self.style.lines.iter().any(|line| line == kind)
     }
 
-    fn fill(&self, node: &str, rule: &Rule) -> Option<(&'g String, &'g Vec<String>)> {
-        let Rule::Field(field, _) = rule else { return None };
-        self.style.fill.get_key_value(&format!("{node}.{field}"))
-    }
-
-    fn rule(&mut self, rule: &'g Rule, scope: Scope<'g>) {
-        if let Some((slot, texts)) = self.fill(scope.node, rule) {
-            if rule.walk().iter().any(|part| matches!(part, Rule::Symbol(name) if self.starts_line(name))) {
-                self.next_line = Some(scope.depth + 1);
+    /// Writes a rule's fill if it has one, and otherwise its shortest derivation.
+    fn write_default(&mut self, rule: &'g Rule, cursor: Cursor<'g>) {
+        if let Some((slot, texts)) = self.fill_of_field(cursor.node, rule) {
+            if self.holds_lines(rule) {
+                self.next_line = Some(cursor.depth + 1);
             }
-            let text = self.take(slot, texts, 1);
+            let text = self.next_fill(slot, texts);
             return self.push(text, true);
         }
         match rule {
-            Rule::Token(token) => self.token(token, scope),
-            Rule::Symbol(node) => self.plan(&Plan::Node(node, Plan::Any(&self.grammar.rules[node]).into()), scope),
-            Rule::Field(field, inner) => self.rule(inner, Scope { field, ..scope }),
+            Rule::Token(token) => self.write_token(token, cursor),
+            Rule::Symbol(node) => {
+                let inside = self.enter(node, cursor);
+                self.write_default(&self.grammar.rules[node], inside);
+            }
+            Rule::Field(field, inner) => self.write_default(inner, Cursor { field, ..cursor }),
             Rule::Choice(alternatives) => {
-                let filled = alternatives.iter().find(|it| self.fill(scope.node, it).is_some());
-                if let Some(chosen) = filled.or(alternatives.iter().min_by_key(|it| self.grammar.length(it))) {
-                    self.rule(chosen, scope);
+                if let Some(chosen) = self.default_alternative(cursor.node, alternatives) {
+                    self.write_default(chosen, cursor);
                 }
             }
-            Rule::Seq(_) | Rule::Repeat(_) => rule.parts().iter().for_each(|part| self.rule(part, scope)),
+            Rule::Seq(_) | Rule::Repeat(_) => rule.parts().iter().for_each(|part| self.write_default(part, cursor)),
         }
     }
 
-    fn token(&mut self, token: &'g String, scope: Scope<'g>) {
+    /// The alternative that has a fill, or else the shortest.
+    fn default_alternative(&self, node: &str, alternatives: &'g [Rule]) -> Option<&'g Rule> {
+        let filled = alternatives.iter().find(|it| self.fill_of_field(node, it).is_some());
+        filled.or_else(|| alternatives.iter().min_by_key(|it| self.grammar.length(it)))
+    }
+
+    /// Whether a rule can hold a node that starts a line, as a list of statements does.
+    fn holds_lines(&self, rule: &Rule) -> bool {
+        match rule {
+            Rule::Symbol(node) => self.starts_line(node),
+            _ => rule.parts().iter().any(|part| self.holds_lines(part)),
+        }
+    }
+
+    fn fill_of_field(&self, node: &str, rule: &Rule) -> Option<(&'g String, &'g Vec<String>)> {
+        let Rule::Field(field, _) = rule else { return None };
+        self.fill(&format!("{node}.{field}"))
+    }
+
+    fn fill(&self, key: &str) -> Option<(&'g String, &'g Vec<String>)> {
+        let preferred = self.preferred_fills.and_then(|fills| fills.get_key_value(key));
+        preferred.or_else(|| self.style.fill.get_key_value(key))
+    }
+
+    fn write_token(&mut self, token: &'g String, cursor: Cursor<'g>) {
         if self.starts_line(token) {
-            self.next_line = Some(scope.depth);
+            self.next_line = Some(cursor.depth);
         }
-        let language = self.grammar.language;
-        let text = match self.style.fill.get_key_value(&format!("{}.{}:{token}", scope.node, scope.field)) {
-            Some((slot, texts)) => self.take(slot, texts, 1),
-            // One spelling serves a whole program, so that one line can declare it.
-            None => self.take(token, language.samples(token), 0),
+        let text = match self.fill(&format!("{}.{}:{token}", cursor.node, cursor.field)) {
+            Some((slot, texts)) => self.next_fill(slot, texts),
+            None => self.sample(token),
         };
-        self.push(text, language.rules.named_tokens.contains(token));
+        self.push(text, self.grammar.language.rules.named_tokens.contains(token));
     }
 
-    /// A spelling from a list, `step` places after the last one taken from it, with each `{token}` filled in.
-    fn take(&mut self, list: &str, texts: &[String], step: usize) -> String {
-        // A list that opens with a sample starts there, so that the sample is declared.
-        let first = self
-            .random
-            .as_mut()
-            .filter(|_| !texts.first().is_some_and(|it| it.starts_with('{')))
-            .map_or(0, |random| random.u32(..) as usize);
-        let index = *self.taken.entry(list.to_owned()).and_modify(|index| *index += step).or_insert(first);
+    /// A token's spelling. It is the same throughout a program, so that one line can declare it.
+    fn sample(&mut self, token: &'g String) -> String {
+        self.take(token, self.grammar.language.samples(token), 0)
+    }
+
+    /// The next of a slot's texts, so that two declarations in a row get different names.
+    fn next_fill(&mut self, slot: &'g str, texts: &[String]) -> String {
+        self.take(slot, texts, 1)
+    }
+
+    /// The text `step` places after the one last taken from a list.
+    fn take(&mut self, list: &'g str, texts: &[String], step: usize) -> String {
+        let start = self.starting_index(texts);
+        let index = *self.taken.entry(list).and_modify(|index| *index += step).or_insert(start);
         let text = texts.get(index % texts.len().max(1)).cloned().unwrap_or_default();
         self.with_samples(text)
     }
 
+    /// A list that opens with a `{token}` starts there, so that a declaration declares the sample. Others start anywhere.
+    fn starting_index(&mut self, texts: &[String]) -> usize {
+        let opens_with_sample = texts.first().is_some_and(|text| text.starts_with('{'));
+        match &mut self.random {
+            Some(random) if !opens_with_sample => random.u32(..) as usize,
+            _ => 0,
+        }
+    }
+
+    /// A text with each `{token}` replaced by that token's sample.
     fn with_samples(&mut self, mut text: String) -> String {
-        let language = self.grammar.language;
-        for token in &language.rules.named_tokens {
-            let hole = format!("{{{token}}}");
-            if text.contains(&hole) {
-                text = text.replace(&hole, &self.take(token, language.samples(token), 0));
+        if !text.contains('{') {
+            return text;
+        }
+        for token in &self.grammar.language.rules.named_tokens {
+            let placeholder = format!("{{{token}}}");
+            if text.contains(&placeholder) {
+                text = text.replace(&placeholder, &self.sample(token));
             }
         }
         text
     }
 
-    fn push(&mut self, text: String, named: bool) {
-        self.pieces.push(Piece { text, line: self.next_line.take(), named });
+    fn push(&mut self, text: String, is_sample: bool) {
+        self.pieces.push(Piece { text, line: self.next_line.take(), is_sample });
     }
 
-    /// Adds the manifest's declaration to a program that uses the name that it declares.
-    fn declare(&mut self) {
+    /// Adds the manifest's `declare` line, if the program uses the name in it and has no such declaration yet.
+    fn declare_sample(&mut self) {
         let Some(declaration) = &self.style.declare else { return };
-        let used = self.taken.keys().any(|token| declaration.text.contains(&format!("{{{token}}}")));
-        let stop = |piece: &Piece| declaration.before.contains(&piece.text) || declaration.unless.contains(&piece.text);
-        let at = if declaration.before.is_empty() { Some(0) } else { self.pieces.iter().position(stop) };
-        if let Some(at) = at.filter(|&at| used && !declaration.unless.contains(&self.pieces[at].text)) {
+        let is_used = self.taken.keys().any(|token| declaration.text.contains(&format!("{{{token}}}")));
+        let is_landmark = |it: &Piece| declaration.before.contains(&it.text) || declaration.unless.contains(&it.text);
+        let landmark = if declaration.before.is_empty() { Some(0) } else { self.pieces.iter().position(is_landmark) };
+        let Some(at) = landmark else { return };
+        if is_used && !declaration.unless.contains(&self.pieces[at].text) {
             let text = self.with_samples(declaration.text.clone());
             self.pieces[at].line.get_or_insert(0);
-            self.pieces.insert(at, Piece { text, line: Some(1), named: false });
+            self.pieces.insert(at, Piece { text, line: Some(1), is_sample: false });
         }
+    }
+
+    fn join_pieces(&self) -> String {
+        let mut text = self.pieces.first().map(|first| first.text.clone()).unwrap_or_default();
+        for (previous, piece) in self.pieces.iter().zip(self.pieces.iter().skip(1)) {
+            if let Some(depth) = piece.line {
+                text.push('\n');
+                text += &INDENT.repeat(depth);
+            } else if !self.is_tight(previous, piece) || self.would_fuse(previous, piece) {
+                text.push(' ');
+            }
+            text += &piece.text;
+        }
+        text + "\n"
+    }
+
+    /// Whether the style puts no space between two pieces, as in `f(x);`.
+    fn is_tight(&self, left: &Piece, right: &Piece) -> bool {
+        let opens = |piece: &Piece| self.style.tight_after.contains(&piece.text);
+        opens(left) || self.style.tight_before.contains(&right.text) || left.is_sample && opens(right)
+    }
+
+    /// Whether two pieces with no space between them could be read as one token, as `.` and `.` are.
+    fn would_fuse(&self, left: &Piece, right: &Piece) -> bool {
+        let joined = format!("{}{}", left.text, right.text);
+        // The tokens are sorted, so if any starts with `joined`, the first one from there does.
+        let next_token = self.grammar.language.rules.tokens.range(joined.clone()..).next();
+        next_token.is_some_and(|token| token.starts_with(&joined))
     }
 }
