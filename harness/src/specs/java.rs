@@ -93,3 +93,14 @@ pub fn closing_brace(text: &str, open: usize) -> Option<usize> {
     }
     None
 }
+
+/// A file without its comments, with everything else still on the same line.
+pub fn without_comments(text: &str) -> String {
+    let (mut kept, mut from) = (String::new(), 0);
+    for comment in comments(text, 0..text.len()) {
+        kept += &text[from..comment.start];
+        kept.extend(text[comment.clone()].matches('\n'));
+        from = comment.end;
+    }
+    kept + &text[from..]
+}

@@ -1,10 +1,15 @@
 //! A CUP specification as a grammar, numbered as CUP numbers it, so that the generated tables lead back to the text.
 
+pub mod automaton;
+mod first;
+pub mod listing;
 mod reader;
 mod tokens;
 
 use super::place::{Place, Problem, SourceFile, Span};
 use crate::base::locale::Text;
+pub use first::TerminalSet;
+pub use tokens::inside;
 
 /// The terminal that CUP declares for the end of the input.
 pub const EOF: usize = 0;

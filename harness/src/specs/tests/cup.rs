@@ -2,7 +2,7 @@ use super::plain;
 use crate::base::locale::{Text, both};
 use crate::specs::cup::{Associativity, Grammar, Symbol};
 
-const MARKERS: &str = "import java_cup.runtime.*;
+pub const MARKERS: &str = "import java_cup.runtime.*;
 parser code {: String s = \"a ::= b;\"; :}
 terminal A, B;
 terminal java.util.Map<A, B> C, PLUS;
@@ -91,4 +91,14 @@ fn what_cup_would_refuse_is_a_problem_at_its_place() {
         "=: CUP does not expect this here",
     ];
     assert_eq!(problems, expected);
+}
+
+#[test]
+fn the_listing_has_the_productions_without_their_java() {
+    let expected = "precedence left C;\nprecedence nonassoc PLUS, A;\nstart with s;\n
+s ::= e A\n    | t u B ;\n
+e ::= e PLUS e\n    | B\n    | t ;\n
+t ::= B\n    | A B %prec C ;\n
+u ::= /* ε */\n    | A ;\n";
+    assert_eq!(crate::specs::cup::listing::listing(&Grammar::read(MARKERS)), expected);
 }

@@ -1,7 +1,7 @@
 use crate::specs::cup::Grammar;
 use crate::specs::flex::{Dialect, Scanner};
 
-const SCANNER: &str = r#"package a;
+pub const SCANNER: &str = r#"package a;
 %%
 %cup /* two
   lines */
