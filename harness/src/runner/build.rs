@@ -50,7 +50,9 @@ impl Runner<'_> {
         let key = text::digest([digest.to_owned(), self.setting.clone()].into_iter().chain(names))[..32].to_owned();
         let cached = self.store.root.join("cache").join(&key);
         let tree = cached.join("tree");
-        if let Ok(build) = self.store.read(cached.join("build.json")) {
+        if let Ok(build) = self.store.read(cached.join("build.json"))
+            && !self.store.lacks_specs(&build)
+        {
             return Ok(Built { build, key, tree });
         }
         files::ensure_space(self.store.scratch())?;
@@ -87,7 +89,7 @@ impl Runner<'_> {
         if is_skeleton {
             notes.extend(skeleton::layout::breaches(&work));
         }
-        let mut build = Build { status: Status::Graded, problem: None, notes, log: String::new() };
+        let mut build = Build::new(notes);
         let words = match &commands.build {
             Some(line) => shell(line),
             None if is_skeleton => {
@@ -122,6 +124,9 @@ impl Runner<'_> {
         }
         if is_skeleton && let Ok(toolchain) = &self.toolchain {
             build.notes.extend(skeleton::build::remarks(&output, end == End::Exit(0), toolchain));
+        }
+        if is_skeleton {
+            self.store.keep_specs(&work, &output, &mut build)?;
         }
         if lines.is_empty() {
             skeleton::build::prune(&work)?;

@@ -11,6 +11,7 @@ pub mod limits;
 pub mod process;
 pub mod record;
 pub mod skeleton;
+pub mod specs;
 pub mod store;
 pub mod transcript;
 

@@ -6,6 +6,7 @@ use serde::{Deserialize, Serialize};
 
 use crate::base::locale::{Locale, Text};
 use crate::runner::intake::{Note, Submission};
+use crate::specs::BuildFault;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "snake_case")]
@@ -35,11 +36,22 @@ pub struct Build {
     pub problem: Option<Text>,
     pub notes: Vec<Note>,
     pub log: String,
+    /// The digest under which its JFlex and CUP specifications are stored.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub specs: Option<String>,
+    /// Why it did not build, as far as the log shows.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub faults: Vec<BuildFault>,
 }
 
 impl Build {
+    /// A build in which nothing has gone wrong yet.
+    pub fn new(notes: Vec<Note>) -> Self {
+        Self { status: Status::Graded, problem: None, notes, log: String::new(), specs: None, faults: Vec::new() }
+    }
+
     pub fn stopped(status: Status, problem: Text) -> Self {
-        Self { status, problem: Some(problem), notes: Vec::new(), log: String::new() }
+        Self { status, problem: Some(problem), ..Self::new(Vec::new()) }
     }
 }
 

@@ -1,0 +1,78 @@
+//! Keeps a submission's specifications beside the results, so that a report can show its lines without it.
+//!
+//! Each is a file of its own under `specs/`, named by its digest: `run.json` stays small, only one student's are in
+//! memory at a time, and they outlive `cache/`.
+
+use std::collections::BTreeMap;
+use std::path::Path;
+
+use anyhow::Result;
+use serde::{Deserialize, Serialize};
+use walkdir::WalkDir;
+
+use super::record::{Build, Status};
+use super::store::Store;
+use crate::base::text;
+use crate::base::version::Version;
+use crate::specs::{GENERATED_PARSER, GENERATED_SCANNER, PARSER, SCANNER, Specs};
+
+/// The folder of the results that holds them.
+pub const FOLDER: &str = "specs";
+/// How many bytes of a student's own Java files are kept. A frame in a file past that is shown without its line.
+const MAX_JAVA_BYTES: usize = 1 << 20;
+
+#[derive(Serialize, Deserialize)]
+struct Stored {
+    version: Version,
+    specs: Specs,
+}
+
+fn file_of(digest: &str) -> String {
+    format!("{FOLDER}/{digest}.json")
+}
+
+impl Store {
+    /// None if the submission has no specifications, or if their file has been deleted or damaged.
+    pub fn specs(&self, build: &Build) -> Option<Specs> {
+        let digest = build.specs.as_ref().filter(|it| it.chars().all(|c| c.is_ascii_hexdigit()))?;
+        self.read::<Stored>(file_of(digest)).ok().map(|stored| stored.specs)
+    }
+
+    /// Whether a build has lost its specifications, so that it must be done again.
+    pub(super) fn lacks_specs(&self, build: &Build) -> bool {
+        build.specs.is_some() && self.specs(build).is_none()
+    }
+
+    /// Keeps the sources of a tree that has just been built and, if the build failed, finds its faults in the log.
+    pub(super) fn keep_specs(&self, tree: &Path, log: &str, build: &mut Build) -> Result<()> {
+        let specs = read_specs(tree);
+        if build.status == Status::BuildFailed {
+            build.faults = specs.build_faults(log);
+        }
+        let bytes = serde_json::to_vec(&Stored { version: Version, specs })?;
+        let digest = build.specs.insert(text::digest([&bytes])[..32].to_owned());
+        self.write(file_of(digest), bytes)
+    }
+}
+
+/// Follows no link, because a build may have left one that leads out of the tree.
+fn read_specs(tree: &Path) -> Specs {
+    let (mut scanner, mut parser, mut java) = (String::new(), String::new(), BTreeMap::new());
+    let mut room = MAX_JAVA_BYTES;
+    for entry in WalkDir::new(tree).sort_by_file_name().into_iter().flatten().filter(|it| it.file_type().is_file()) {
+        let path = entry.path().strip_prefix(tree).unwrap_or(entry.path()).to_string_lossy().replace('\\', "/");
+        let read = || text::read(entry.path()).unwrap_or_default();
+        let size = entry.metadata().ok().and_then(|it| usize::try_from(it.len()).ok()).unwrap_or(usize::MAX);
+        if path.eq_ignore_ascii_case(SCANNER) {
+            scanner = read();
+        } else if path.eq_ignore_ascii_case(PARSER) {
+            parser = read();
+        } else if [GENERATED_SCANNER, GENERATED_PARSER].contains(&path.as_str()) {
+            java.insert(path, read());
+        } else if path.starts_with("src/") && path.ends_with(".java") && size <= room {
+            room -= size;
+            java.insert(path, read());
+        }
+    }
+    Specs::new(scanner, parser, java)
+}
