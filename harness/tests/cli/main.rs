@@ -11,6 +11,7 @@ mod course;
 mod editor;
 mod intake;
 mod packs;
+mod places;
 mod refreshing;
 mod reports;
 mod resuming;

@@ -1,6 +1,7 @@
 //! `selfcheck`: one submission, explained to its author.
 
 mod explain;
+mod grammar;
 mod scanner;
 
 use std::path::{Path, PathBuf};
@@ -41,6 +42,9 @@ pub struct Selfcheck {
     /// Run your compiler on this one program, instead of on the cases
     #[arg(long, value_name = "FILE")]
     program: Option<PathBuf>,
+    /// Print your productions without their Java, for the written report, instead of checking
+    #[arg(long, conflicts_with_all = ["watch", "program", "stage"])]
+    grammar: bool,
     /// Where to save the smallest program that shows each cause
     #[arg(long, value_name = "DIR", default_value = "pl1-selfcheck")]
     out: PathBuf,
@@ -70,6 +74,9 @@ impl Selfcheck {
     pub(super) fn run(self, context: &Context) -> Result<Exit> {
         self.running.start_threads()?;
         let submission = Submission::single(&self.submission)?;
+        if self.grammar {
+            return grammar::print_grammar(&submission, self.format, context);
+        }
         let language = context.language()?;
         let cases = self.cases_to_run(context, &language)?;
         let marker = Marker::new(&language, &context.course, &cases, context.locale())?;
@@ -149,7 +156,9 @@ impl Selfcheck {
             }
         })();
         // Nothing is kept, so that a term's worth of runs fills no disk.
-        ["cache", "transcripts"].iter().try_for_each(|part| files::remove(&store.root.join(part)))?;
+        ["cache", "transcripts", crate::runner::specs::FOLDER]
+            .iter()
+            .try_for_each(|part| files::remove(&store.root.join(part)))?;
         outcome
     }
 }
