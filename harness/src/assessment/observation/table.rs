@@ -5,33 +5,44 @@ use std::sync::LazyLock;
 
 use regex::Regex;
 
-use super::wording::{fold, kind_named};
-use super::{MessageKind, Report};
+use super::fold::fold;
+use super::message_kind::{Claim, MessageKind};
+use super::outcome::{ErrorKind, Report};
+use super::sentence::Sentence;
+use super::vocabulary::Word;
 
-fn pattern(text: &str) -> Regex {
-    Regex::new(text).expect("a valid pattern")
-}
+const BORDERS: [char; 4] = ['|', '│', '║', '┃'];
+
+/// A row's kind is among its first cells; further on, the word may be part of a description.
+const CELLS_BEFORE_KIND: usize = 4;
 
 /// An HTML table as one line to a row, with tabs between the cells.
 pub fn flatten_html(output: &str) -> Cow<'_, str> {
-    static ROW: LazyLock<Regex> = LazyLock::new(|| pattern(r"(?is)<tr\b.*?</tr>"));
-    static CELL: LazyLock<Regex> = LazyLock::new(|| pattern(r"(?is)<t[dh]\b[^>]*>(.*?)</t[dh]>"));
-    static ENTITY: LazyLock<Regex> = LazyLock::new(|| pattern(r"&([a-zA-Z])acute;|</?[a-z]+>"));
+    fn pattern(text: &str) -> Regex {
+        Regex::new(text).expect("a valid pattern")
+    }
+    /// Browsers take header cells with no `<tr>` round them as a row.
+    static ROW: LazyLock<Regex> = LazyLock::new(|| pattern(r"(?is)<tr[\s>].*?</tr>|(?:<th[\s>].*?</th>\s*)+"));
+    static CELL: LazyLock<Regex> = LazyLock::new(|| pattern(r"(?is)<t[dh](?:\s[^>]*)?>(.*?)</t[dh]>"));
+    static MARKUP: LazyLock<Regex> = LazyLock::new(|| pattern(r"&([a-zA-Z])acute;|</?[a-z]+>"));
+    if !output.contains("</t") && !output.contains("</T") {
+        return output.into();
+    }
     ROW.replace_all(output, |row: &regex::Captures| {
-        let cells = CELL
-            .captures_iter(&row[0])
-            .map(|cell| ENTITY.replace_all(&cell[1], "$1").split_whitespace().collect::<Vec<_>>().join(" "));
-        format!("\n{}\n", cells.collect::<Vec<_>>().join("\t"))
+        let text =
+            |cell: regex::Captures| MARKUP.replace_all(&cell[1], "$1").split_whitespace().collect::<Vec<_>>().join(" ");
+        format!("\n{}\n", CELL.captures_iter(&row[0]).map(text).collect::<Vec<_>>().join("\t"))
     })
 }
 
-/// Remembers the heading, which says which number is the line.
+/// Reads a table line by line, remembering its heading.
 pub struct Table {
     /// Where tables are not the custom, rows without a heading are more likely a list of tokens.
-    expected: bool,
+    is_expected: bool,
     heading: Option<Heading>,
 }
 
+/// Which cell holds what, in a table of errors.
 #[derive(Clone, Copy)]
 struct Heading {
     width: usize,
@@ -41,59 +52,86 @@ struct Heading {
 }
 
 impl Table {
-    pub fn new(expected: bool) -> Self {
-        Self { expected, heading: None }
+    pub fn new(is_expected: bool) -> Self {
+        Self { is_expected, heading: None }
     }
 
-    /// What a line says, if it is a table's heading or one of its errors.
+    /// What a line says, if it is a table's heading or one of its rows.
     pub fn read(&mut self, line: &str) -> Option<MessageKind> {
-        static KIND: LazyLock<Regex> = LazyLock::new(|| pattern(r"^(?:error (?:de )?)?[a-z?-]+(?: error)?$"));
-        let cells = cells(&fold(line))?;
-        let in_table = self.expected || self.heading.is_some();
-        let named = |names: &[&str]| cells.iter().position(|cell| names.contains(&cell.as_str()));
-        let is_heading = !cells.iter().any(|cell| cell.contains(|c: char| c.is_ascii_digit()))
-            && cells
-                .iter()
-                .any(|cell| ["tipo", "type", "kind", "tipo de error", "error type"].contains(&cell.as_str()));
-        if let Some(line) = named(&["linea", "l?nea", "line", "fila", "row"]).filter(|_| is_heading) {
-            let description = cells
-                .iter()
-                .position(|cell| ["descri", "mensaje", "message", "detalle"].iter().any(|it| cell.starts_with(it)));
-            self.heading =
-                Some(Heading { width: cells.len(), line, column: named(&["columna", "column", "col"]), description });
-            // A table of errors with no rows shows that the analysis ran; a table of symbols shows nothing.
-            let of_errors =
-                named(&["nombre", "name", "id", "identificador", "valor", "value", "lexema", "token"]).is_none();
-            self.heading.take_if(|_| !of_errors);
-            return Some(if of_errors { MessageKind::Finished } else { MessageKind::Unknown });
+        let has_digits = line.contains(|c: char| c.is_ascii_digit());
+        if has_digits { self.read_row(line) } else { self.read_heading(line) }
+    }
+
+    /// A table of errors with no rows shows that the analysis ran. A table of symbols or tokens shows nothing.
+    fn read_heading(&mut self, line: &str) -> Option<MessageKind> {
+        let folded = fold(line);
+        let kind_names = ["tipo", "type", "kind", "tipo de error", "error type"];
+        if !kind_names.iter().any(|name| folded.contains(name)) {
+            return None;
         }
-        let kind =
-            cells.iter().take(4).filter(|cell| in_table && KIND.is_match(cell)).find_map(|cell| kind_named(cell))?;
-        let number = |index: usize| cells.get(index)?.parse::<usize>().ok();
-        // A description may hold the separator, so the cells after it are counted from the right.
-        let by_heading = self.heading.and_then(|heading| {
-            let at = |index: usize| {
-                number(if heading.description.is_some_and(|it| it < index) {
-                    (index + cells.len()).checked_sub(heading.width)?
-                } else {
-                    index
-                })
-            };
-            Some((at(heading.line)?, heading.column.and_then(at)))
-        });
-        // With no heading to go by, a row ends in its line and column.
-        let (line, column) = by_heading.or_else(|| Some((number(cells.len() - 2)?, Some(number(cells.len() - 1)?))))?;
+        let cells = cells(&folded)?;
+        let named = |names: &[&str]| cells.iter().position(|cell| names.contains(cell));
+        named(&kind_names)?;
+        let line = named(&["linea", "l?nea", "line", "fila", "row"])?;
+        if named(&["nombre", "name", "id", "identificador", "valor", "value", "lexema", "token"]).is_some() {
+            self.heading = None;
+            return Some(MessageKind::Aside);
+        }
+        let is_description =
+            |cell: &&str| ["descri", "mensaje", "message", "detalle"].iter().any(|start| cell.starts_with(start));
+        let (column, description) = (named(&["columna", "column", "col"]), cells.iter().position(is_description));
+        self.heading = Some(Heading { width: cells.len(), line, column, description });
+        Some(MessageKind::Success(Claim::Finished))
+    }
+
+    fn read_row(&self, line: &str) -> Option<MessageKind> {
+        if !self.is_expected && self.heading.is_none() {
+            return None;
+        }
+        let folded = fold(line);
+        let cells = cells(&folded)?;
+        let by_heading = self.heading.and_then(|heading| heading.place_in(&cells));
+        let Some(kind) = cells.iter().take(CELLS_BEFORE_KIND).find_map(|cell| kind_in(cell)) else {
+            let fits = self.heading.is_some_and(|heading| heading.width == cells.len());
+            return by_heading.filter(|_| fits).map(|_| MessageKind::UnreadRow);
+        };
+        let (line, column) = by_heading.or_else(|| place_at_end(&cells))?;
         Some(MessageKind::Error(Report { kind: Some(kind), line: Some(line), column, at_end: false }))
     }
 }
 
-fn cells(line: &str) -> Option<Vec<String>> {
-    static SEPARATORS: LazyLock<[Regex; 6]> =
-        LazyLock::new(|| [r"[|│║┃]", r"\t", r" {2,}", ";", ",", " "].map(pattern));
-    SEPARATORS.iter().find_map(|separator| {
-        let inner = line.trim().trim_matches(['|', '│', '║', '┃']);
-        let cells: Vec<String> =
-            separator.split(inner).map(|cell| cell.trim().trim_matches(['"', '\'']).to_owned()).collect();
-        (cells.len() >= 3).then_some(cells)
-    })
+impl Heading {
+    fn place_in(&self, cells: &[&str]) -> Option<(usize, Option<usize>)> {
+        // A description may hold the separator, so the cells after it are counted from the right.
+        let number = |index: usize| {
+            let follows_description = self.description.is_some_and(|description| description < index);
+            let index = if follows_description { (index + cells.len()).checked_sub(self.width)? } else { index };
+            cells.get(index)?.parse().ok()
+        };
+        Some((number(self.line)?, self.column.and_then(number)))
+    }
+}
+
+/// With no heading to go by, a row ends in its line and column.
+fn place_at_end(cells: &[&str]) -> Option<(usize, Option<usize>)> {
+    let [.., line, column] = cells else { return None };
+    Some((line.parse().ok()?, Some(column.parse().ok()?)))
+}
+
+/// The kind in a cell that says nothing else: `Léxico`, `error de sintaxis`.
+fn kind_in(cell: &str) -> Option<ErrorKind> {
+    let sentence = Sentence::new(cell);
+    let says_nothing_else = sentence.words.iter().all(|word| matches!(word, Word::Phase(_) | Word::Error | Word::Of));
+    sentence.phases().next().filter(|_| says_nothing_else)
+}
+
+/// The line split at the first kind of separator that gives three cells or more.
+fn cells(line: &str) -> Option<Vec<&str>> {
+    let inner = line.trim().trim_matches(BORDERS);
+    let at_wide_gaps = || inner.split("  ").filter(|cell| !cell.trim().is_empty()).collect::<Vec<_>>();
+    let at = |separators: &[char]| inner.split(separators).collect::<Vec<_>>();
+    let splits: [&dyn Fn() -> _; 6] =
+        [&|| at(&BORDERS), &|| at(&['\t']), &at_wide_gaps, &|| at(&[';']), &|| at(&[',']), &|| at(&[' '])];
+    let cells = splits.into_iter().map(|split| split()).find(|cells| cells.len() >= 3)?;
+    Some(cells.into_iter().map(|cell| cell.trim().trim_matches(['"', '\''])).collect())
 }

@@ -1,5 +1,10 @@
+//! The reader on whole outputs. `forms` holds single messages as data.
+
+mod forms;
+
 use super::Outcome::{Crashed, Lexical, NotUnderstood, OtherError, Silent, Syntax, Valid};
 use super::*;
+use crate::runner::transcript::{End, Transcript};
 
 const ENDED: &str = "[SYNTAX INFO] - Parsing process ended.";
 const SYNTAX: &str = "[SYNTAX ERROR] - Token - [Id =  33, lexema = ';', line = 3, column = 10] - Error sintactico";
@@ -8,6 +13,10 @@ const LEXICAL: &str = "[LEXICAL ERROR] - [lexema = $, line = 3, column = 8] - nu
 fn read(output: &str, patterns: &Patterns, stop_at_first_error: bool) -> Observation {
     let transcript = Transcript { end: End::Exit(0), output: output.into(), errors: String::new() };
     Reader { patterns, stop_at_first_error }.observe(&transcript, "programa p:\n  error = 1;\n")
+}
+
+fn observe(output: &str) -> Observation {
+    read(output, &Patterns::default(), true)
 }
 
 #[track_caller]
@@ -153,7 +162,7 @@ fn no_verdict_is_never_valid() {
             ("\u{FF}\u{1B}\0", NotUnderstood, None),
             ("java.lang.NullPointerException\n\tat compiler.syntax.parser.syntax_error(parser.java:12)", Crashed, None),
             (
-                "Exception in thread \"main\" java.lang.Error: Error: could not match input\n\tat a.B.c(B.java:1)",
+                "Exception in thread \"main\" java.lang.Error: Error: pushback value was too large\n\tat a.B.c(B.java:1)",
                 Crashed,
                 None,
             ),

@@ -1,0 +1,114 @@
+//! The ways in which a sentence reports an error, from the plainest to the most indirect.
+
+use super::mention::{Amount, Mention};
+use super::outcome::ErrorKind;
+use super::sentence::Sentence;
+use super::vocabulary::Word;
+
+/// What a sentence says went wrong. The kind is `None` where its words do not tell.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Complaint {
+    /// It reports one error.
+    Error(Option<ErrorKind>),
+    /// It says that the program failed, which is a report of its own only if it gives a line.
+    Failure(Option<ErrorKind>),
+}
+
+pub fn complaint(sentence: &Sentence, mentions: &[Mention]) -> Option<Complaint> {
+    named_error(mentions)
+        .or_else(|| count_of_errors(sentence, mentions))
+        .or_else(|| record(sentence))
+        .or_else(|| bad_token(sentence))
+        .or_else(|| plain_error(sentence, mentions))
+        .or_else(|| unexpected_token(sentence))
+        .or_else(|| rejection(sentence))
+}
+
+/// `Error léxico`, `syntax error`, `[parser] error`.
+fn named_error(mentions: &[Mention]) -> Option<Complaint> {
+    let single = || mentions.iter().filter(|mention| mention.amount == Amount::One);
+    let named = single().find(|mention| mention.is_named).or_else(|| single().find(|mention| mention.kind.is_some()));
+    Some(Complaint::Error(named?.kind))
+}
+
+/// `Terminado con 2 errores`, or `Errores léxicos: 0, sintácticos: 2`.
+fn count_of_errors(sentence: &Sentence, mentions: &[Mention]) -> Option<Complaint> {
+    if let Some(counted) = mentions.iter().find(|mention| mention.amount == Amount::Counted) {
+        return Some(Complaint::Failure(counted.kind));
+    }
+    let later_count = sentence.words.windows(3).find_map(|words| match words {
+        [Word::Phase(kind), Word::Colon | Word::Sign, Word::Number] | [Word::Sign, Word::Number, Word::Phase(kind)] => {
+            Some(*kind)
+        }
+        _ => None,
+    });
+    later_count.filter(|_| sentence.has(Word::Errors)).map(|kind| Complaint::Failure(Some(kind)))
+}
+
+/// `linea: 2 columna: 10 tipo: Lexico`.
+fn record(sentence: &Sentence) -> Option<Complaint> {
+    let kind = sentence.words.windows(3).find_map(|words| match words {
+        [Word::Kind, Word::Colon | Word::Sign, Word::Phase(kind)] => Some(*kind),
+        _ => None,
+    });
+    kind.filter(|_| sentence.has(Word::Place)).map(|kind| Complaint::Error(Some(kind)))
+}
+
+/// Text that makes no token: `Illegal character`, `Lexema no reconocido`, `Cadena sin cerrar`.
+fn bad_token(sentence: &Sentence) -> Option<Complaint> {
+    let is_pointed_at = sentence.has_any(&[Word::Place, Word::Error]);
+    let is_about = |subjects: &[Word], complaints: &[Word]| stand_together(sentence, subjects, complaints);
+    let is_lexical = is_about(&[Word::Character], &[Word::Bad, Word::Foreign, Word::Expected])
+        || is_about(&[Word::Token], &[Word::Bad, Word::Foreign, Word::Malformed])
+        || is_about(&[Word::TokenClass, Word::String, Word::Comment], &[Word::Malformed])
+        // `Identificador incorrecto` alone could be a parser's remark, and `Cadena no válida` a verdict.
+        || is_pointed_at && is_about(&[Word::TokenClass, Word::String], &[Word::Bad])
+        || is_pointed_at && sentence.has(Word::Foreign) && !sentence.has_any(&[Word::String, Word::Part]);
+    is_lexical.then_some(Complaint::Error(Some(ErrorKind::Lexical)))
+}
+
+/// Whether one of the complaints is made of one of the subjects, with at most a lexeme and a place between them.
+fn stand_together(sentence: &Sentence, subjects: &[Word], complaints: &[Word]) -> bool {
+    let words = &sentence.words;
+    let is_between = |word: &Word| {
+        word.is_link()
+            || word.is_punctuation()
+            || matches!(word, Word::Quoted | Word::Place | Word::Number | Word::Zero | Word::CommentMark | Word::File)
+    };
+    let is_complained_of = |at: usize| {
+        let mut after = words[at + 1..].iter().filter(|word| !is_between(word));
+        let next = after.next().and_then(|word| if *word == Word::Other { after.next() } else { Some(word) });
+        let previous = words[..at].iter().rfind(|word| !word.is_link() && **word != Word::File);
+        // `Expected character` asks for one, where `carácter inesperado` refuses it; both are the scanner's.
+        [previous, next].into_iter().flatten().any(|word| complaints.contains(word))
+    };
+    (0..words.len()).any(|at| subjects.contains(&words[at]) && is_complained_of(at))
+}
+
+/// `Error en la línea 3`: the word announces the message, with no phase beside it.
+fn plain_error(sentence: &Sentence, mentions: &[Mention]) -> Option<Complaint> {
+    let mention = mentions.iter().find(|mention| mention.amount == Amount::One)?;
+    let before = &sentence.words[..mention.at];
+    let is_preamble = |word: &Word| !word.names_a_token() && !matches!(word, Word::Other | Word::Part | Word::Rule);
+    let begins_a_clause = before.last().is_some_and(|word| word.is_punctuation() || *word == Word::Filler)
+        && sentence.has(Word::Place)
+        && !before.contains(&Word::Part);
+    let announces = before.iter().all(is_preamble) || begins_a_clause || sentence.has_complaint();
+    let kind = sentence.has_any(&[Word::Expected, Word::Missing]).then_some(ErrorKind::Syntax);
+    announces.then_some(Complaint::Error(kind))
+}
+
+/// `Se esperaba ';'`, `line 3:17 missing ';'`. With no line it may only explain the error before it.
+fn unexpected_token(sentence: &Sentence) -> Option<Complaint> {
+    let is_clear = sentence.has(Word::Expected) || sentence.has(Word::Missing) && sentence.has(Word::Place);
+    is_clear.then_some(Complaint::Failure(Some(ErrorKind::Syntax)))
+}
+
+/// `Parsing failed`, `El programa no es correcto`, `Cadena rechazada`.
+fn rejection(sentence: &Sentence) -> Option<Complaint> {
+    let phase = sentence.phases().next();
+    let has_subject = phase.is_some() || sentence.has_any(&[Word::Analysis, Word::Program, Word::File, Word::String]);
+    let is_refused = sentence.has_any(&[Word::Bad, Word::Failed, Word::Foreign]);
+    let is_about_something_else = sentence.has(Word::OtherWork) || sentence.has(Word::Part) && phase.is_none();
+    (has_subject && is_refused && !is_about_something_else).then_some(Complaint::Failure(phase))
+}

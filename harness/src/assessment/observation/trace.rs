@@ -1,0 +1,139 @@
+//! The lines that a runtime prints when a compiler breaks down: Java's and Node's traces, Python's tracebacks.
+
+/// How lines begin that show a breakdown whatever else they say.
+const BREAKDOWNS: [&str; 12] = [
+    "Traceback (most recent call last)",
+    "Segmentation fault",
+    "Error: Could not find or load",
+    "Error: Main method",
+    "Error: Unable to initialize",
+    "Error: LinkageError",
+    // The skeleton, when the generated classes are missing.
+    "Error! Scanner or parser not",
+    // Python, about the compiler's own source.
+    "SyntaxError: invalid syntax",
+    // Bison and flex, when they fail for reasons of their own.
+    "memory exhausted",
+    "fatal flex scanner internal error",
+    "input in flex scanner failed",
+    "flex scanner push-back overflow",
+];
+
+/// Parts of the names of exceptions that a runtime throws for a bug. Their messages may well name the class
+/// `LexicalError`, or say "expected", but never speak of the program.
+const BUGS: [&str; 20] = [
+    "NullPointer",
+    "ClassCast",
+    "OutOfBounds",
+    "NoClassDefFound",
+    "ClassNotFound",
+    "NoSuch",
+    "NumberFormat",
+    "StackOverflow",
+    "OutOfMemory",
+    "IllegalAccess",
+    "FileNotFound",
+    "IncompatibleClassChange",
+    "TypeError",
+    "KeyError",
+    "IndexError",
+    "NameError",
+    "AttributeError",
+    "ReferenceError",
+    "IndentationError",
+    "ModuleNotFound",
+];
+
+/// One call on the stack.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Frame {
+    /// With its package. Empty in Python and JavaScript.
+    pub class: String,
+    pub method: String,
+    /// As the trace gives it: Java's has no folder.
+    pub file: String,
+    pub line: Option<usize>,
+}
+
+impl Frame {
+    pub fn parse(line: &str) -> Option<Self> {
+        let text = line.strip_prefix([' ', '\t'])?.trim();
+        match text.strip_prefix("at ") {
+            Some(call) => Self::java(call).or_else(|| Self::javascript(call)),
+            None => Self::python(text),
+        }
+    }
+
+    /// `java.base/java.io.FileWriter.<init>(FileWriter.java:96)`.
+    fn java(call: &str) -> Option<Self> {
+        let (name, source) = call.strip_suffix(')')?.split_once('(')?;
+        let (class, method) = name.rsplit('/').next()?.rsplit_once('.').filter(|_| !name.contains(' '))?;
+        let (file, line) = source.split_once(':').map_or((source, None), |(file, line)| (file, line.parse().ok()));
+        Some(Self { class: class.into(), method: method.into(), file: file.into(), line })
+    }
+
+    /// `Parser.parse (/home/a/parser.js:120:15)`, or the place alone.
+    fn javascript(call: &str) -> Option<Self> {
+        let call = call.trim_end_matches(" {").trim_end_matches(')');
+        let (method, source) = call.split_once(" (").unwrap_or(("", call));
+        let (source, _column) = source.rsplit_once(':')?;
+        let (file, line) = source.rsplit_once(':')?;
+        Some(Self { class: String::new(), method: method.into(), file: file.into(), line: Some(line.parse().ok()?) })
+    }
+
+    /// `File "parser.py", line 3, in parse`.
+    fn python(text: &str) -> Option<Self> {
+        let (file, rest) = text.strip_prefix("File \"")?.split_once("\", line ")?;
+        let (line, method) = rest.split_once(", in ").unwrap_or((rest, ""));
+        Some(Self { class: String::new(), method: method.into(), file: file.into(), line: Some(line.parse().ok()?) })
+    }
+}
+
+/// The line that names an exception.
+pub struct Thrown<'a> {
+    /// The class and the message.
+    pub text: &'a str,
+    /// The class without its package.
+    pub class: &'a str,
+    pub message: &'a str,
+}
+
+impl<'a> Thrown<'a> {
+    /// Beside a frame any class's name will do. Elsewhere it must end in `Exception` or `Error`.
+    pub fn parse(line: &'a str, is_beside_frame: bool) -> Option<Self> {
+        let uncaught = line.split_once("Exception in thread \"").and_then(|(_, rest)| Some(rest.split_once("\" ")?.1));
+        let introduced = uncaught.or_else(|| line.strip_prefix("Caused by: "));
+        let text = introduced.unwrap_or(line).trim_end();
+        let (name, message) = text.split_once(':').unwrap_or((text, ""));
+        let class = name.rsplit('.').next()?;
+        let is_name = name.chars().all(|c| c.is_alphanumeric() || matches!(c, '.' | '_' | '$'))
+            && class.starts_with(char::is_uppercase);
+        let looks_thrown = name != "Error" && (class.ends_with("Exception") || class.ends_with("Error"));
+        let thrown = Self { text, class, message: message.trim() };
+        match is_name {
+            true => (introduced.is_some() || is_beside_frame || looks_thrown).then_some(thrown),
+            // An exception may print itself in any way.
+            false => introduced.map(|_| Self { class: "", message: text, ..thrown }),
+        }
+    }
+
+    pub fn is_bug(&self) -> bool {
+        BUGS.iter().any(|name| self.class.contains(name))
+    }
+}
+
+pub fn is_breakdown(line: &str) -> bool {
+    BREAKDOWNS.iter().any(|start| line.starts_with(start))
+        || line.starts_with("thread '") && line.contains("panicked")
+        || line.ends_with("(core dumped)")
+}
+
+/// `... 12 more`, where Java leaves frames out.
+pub fn is_omission(line: &str) -> bool {
+    line.trim_start().starts_with("... ") && line.ends_with(" more")
+}
+
+/// `-----^`, which points into a line of source just above it.
+pub fn is_pointer(line: &str) -> bool {
+    line.chars().all(|c| matches!(c, '^' | '-' | '~' | ' ' | '\t' | '|')) && line.contains('^')
+}
