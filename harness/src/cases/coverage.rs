@@ -1,4 +1,4 @@
-//! How much of a grammar the valid cases use, measured on their parse trees.
+//! How much of a grammar the valid cases use. A compiler that lacks what they leave out would go unnoticed.
 
 use std::collections::BTreeSet;
 
@@ -9,11 +9,13 @@ use super::features::{Feature, Finder};
 use crate::language::Language;
 use crate::language::reference::Verdict;
 
+/// What a grammar allows, and which of that the cases leave out.
 pub struct Coverage {
-    /// Rules, alternatives, absent parts and long lists.
+    /// Every rule, alternative, absent optional part and long list that a program can have.
     pub allowed: BTreeSet<Feature>,
     /// Those that only unscored cases use.
     pub open: Vec<Feature>,
+    /// Those that no valid case uses.
     pub missed: Vec<Feature>,
 }
 
@@ -39,6 +41,7 @@ impl Coverage {
             .collect()
     }
 
+    /// The counts, in one line.
     pub fn summary(&self) -> String {
         let rules = self.allowed.iter().filter(|feature| matches!(feature, Feature::Node(_))).count();
         let (all, open, missed) = (self.allowed.len(), self.open.len(), self.missed.len());

@@ -11,6 +11,7 @@ mod mutations;
 pub(super) mod plan;
 mod typing;
 mod variations;
+mod wording;
 mod writer;
 
 use std::collections::{BTreeMap, HashSet};

@@ -1,242 +1,255 @@
-//! Changes that break the grammar the way a too-generous one would.
+//! Changes that break the grammar, for invalid cases. Each is something that a too generous grammar would accept.
 //!
-//! Their ranks put first the slips that are easiest to write: a part left optional, a list that takes
-//! a stray separator, a narrow rule replaced by a wide one.
+//! The mistakes that are easiest to make in a grammar rank first: a part left optional, a list that takes a stray
+//! separator, a narrow rule replaced by a wide one.
 
 use super::change::Change;
 use super::plan::{FAMILY, Grammar, Plan, Site, label, optional, splice, unwrapped};
-use crate::base::locale::{Locale, Text, tr};
+use super::wording::Wording;
+use crate::base::locale::Text;
 use crate::cases::case::Mutation;
 use crate::language::rules::Rule;
 
-struct Mutator<'g> {
-    grammar: &'g Grammar<'g>,
-    /// Every part of every rule.
-    everything: Vec<&'g Rule>,
-    changes: Vec<Change<'g>>,
+// The ranks: how likely a student's grammar is to have the mistake.
+const LIKELY: usize = 1;
+const PLAUSIBLE: usize = 2;
+const UNLIKELY: usize = 4;
+const LAST_RESORT: usize = 5;
+/// Added to the rank of a mutation that is much like another, and so seldom finds anything new.
+const REPETITIVE: usize = 2;
+
+/// The mutations of one node's rule.
+pub fn of<'g>(grammar: &'g Grammar, node: &str) -> Vec<Change<'g>> {
+    let all_parts: Vec<&Rule> = grammar.rules.values().flat_map(Rule::walk).collect();
+    let mut changes = Vec::new();
+    for site in grammar.sites(node) {
+        Mutator { grammar, all_parts: &all_parts, site: &site, changes: &mut changes }.mutate();
+    }
+    changes
 }
 
-/// An optional part of a sequence, put in beside the change.
-type Beside<'g> = Option<(usize, Plan<'g>)>;
+/// Makes the mutations of one site.
+struct Mutator<'a, 'g> {
+    grammar: &'g Grammar<'g>,
+    /// Every part of every rule of the grammar.
+    all_parts: &'a [&'g Rule],
+    site: &'a Site<'g>,
+    changes: &'a mut Vec<Change<'g>>,
+}
 
-pub fn of<'g>(grammar: &'g Grammar, node: &str) -> Vec<Change<'g>> {
-    let everything = grammar.rules.values().flat_map(Rule::walk).collect();
-    let mut mutator = Mutator { grammar, everything, changes: Vec::new() };
-    for site in grammar.sites(node) {
-        match site.rule {
+/// An optional part of a sequence to write as well as the mutation: its index, and its plan.
+type Alongside<'g> = Option<(usize, Plan<'g>)>;
+
+impl<'a, 'g: 'a> Mutator<'a, 'g> {
+    fn mutate(&mut self) {
+        let Site { rule, parent, .. } = *self.site;
+        match rule {
             Rule::Seq(parts) => {
-                for beside in mutator.spellings(&site, parts) {
-                    mutator.drop_and_repeat(&site, parts, &beside);
-                    mutator.mistake_signs(&site, parts, &beside);
+                for alongside in self.forms_of_sequence(parts) {
+                    self.drop_and_repeat_parts(parts, &alongside);
+                    self.mistake_signs(parts, &alongside);
                 }
-                mutator.reorder(&site, parts);
-                mutator.stray_separators(&site, parts);
+                self.swap_parts(parts);
+                self.add_stray_separators(parts);
             }
-            Rule::Choice(alternatives) => mutator.widen(&site, alternatives),
-            _ if mutator.is_literal(site.rule) && matches!(site.parent, Some(Rule::Seq(_))) => {}
-            Rule::Token(_) | Rule::Symbol(_) if !matches!(site.parent, Some(Rule::Choice(_))) => {
-                mutator.widen(&site, std::slice::from_ref(site.rule));
+            Rule::Choice(alternatives) => self.widen(alternatives),
+            // The sequence's own mutations cover its keywords and signs.
+            _ if self.is_literal(rule) && matches!(parent, Some(Rule::Seq(_))) => {}
+            Rule::Token(_) | Rule::Symbol(_) if !matches!(parent, Some(Rule::Choice(_))) => {
+                self.widen(std::slice::from_ref(rule));
             }
             _ => {}
         }
     }
-    mutator.changes
-}
 
-impl<'g> Mutator<'g> {
-    fn add(&mut self, site: &Site<'g>, rank: usize, label: String, with: Plan<'g>, what: Text) {
+    fn words(&self) -> Wording<'a> {
+        Wording { language: self.grammar.language, site: self.site }
+    }
+
+    fn add(&mut self, rank: usize, label: String, with: Plan<'g>, what: Text) {
+        let site = self.site.clone();
+        let has_branches = matches!(self.grammar.rules[site.node], Rule::Choice(_));
+        let rank = if has_branches && rank > LIKELY { rank + REPETITIVE } else { rank };
         let mutation = Some(Mutation { construct: site.slot(), what });
-        // The branches of a rule are much alike, and so are the places that use it: past the likeliest slips,
-        // more of either seldom finds anything new.
-        let branches = matches!(self.grammar.rules[site.node], Rule::Choice(_));
-        let rank = if branches && rank > 1 { rank + 2 } else { rank };
-        self.changes.push(Change { site: site.clone(), with, label, mutation, rank, rank_again: rank + 2 });
-    }
-
-    /// Hand-written grammars spell a sequence with one optional part once for each way to fill it.
-    fn spellings(&self, site: &Site, parts: &'g [Rule]) -> Vec<Beside<'g>> {
-        let fills = &self.grammar.language.manifest.generate.fill;
-        let is_filled = |rule: &Rule| fills.contains_key(&format!("{}.{}", site.node, label(rule)));
-        let absent = parts.iter().enumerate().filter_map(|(at, part)| Some((at, optional(part)?)));
-        let absent: Vec<_> = absent.filter(|(_, rule)| !matches!(rule, Rule::Repeat(_)) && !is_filled(rule)).collect();
-        let [(at, rule)] = absent[..] else { return vec![None] };
-        let mut all = vec![None, Some((at, Plan::Any(rule)))];
-        if let Rule::Field(field, inner) = rule
-            && let Rule::Choice(alternatives) = &**inner
-        {
-            all.extend(alternatives.last().map(|last| Some((at, Plan::Field(field, Plan::Any(last).into())))));
-        }
-        all
-    }
-
-    /// The tokens and nodes that the manifest says are written in place of any of these.
-    fn lookalikes(&self, allowed: &[Rule]) -> Vec<&'g Rule> {
-        let table = &self.grammar.language.manifest.generate.lookalikes;
-        let names = allowed.iter().filter(|it| is_simple(it)).filter_map(|it| table.get(label(it))).flatten();
-        let rules =
-            names.filter_map(|name| self.everything.iter().copied().find(|it| is_simple(it) && label(it) == name));
-        rules.filter(|it| !allowed.contains(it)).collect()
-    }
-
-    fn in_place_of(&self, site: &Site, other: &Rule, right: &Rule) -> Text {
-        self.accepts(site, |locale| {
-            let (other, right) = (self.name(site, other, locale), self.name(site, right, locale));
-            tr!(locale, "con {other} en lugar de {right}", "with {other} in place of {right}")
-        })
-    }
-
-    fn mistake_signs(&mut self, site: &Site<'g>, parts: &'g [Rule], beside: &Beside<'g>) {
-        let signs: Vec<_> = parts.iter().enumerate().filter(|(_, part)| self.is_literal(part)).collect();
-        for (at, part) in signs {
-            for other in self.lookalikes(std::slice::from_ref(part)) {
-                let with = splice(parts, beside.clone().into_iter().chain([(at, Plan::Any(other))]));
-                self.add(site, 2, format!("as-{}", label(other)), with, self.in_place_of(site, other, part));
-            }
-        }
-    }
-
-    /// A part of a rule, in words.
-    fn name(&self, site: &Site, rule: &Rule, locale: Locale) -> String {
-        let language = self.grammar.language;
-        match rule {
-            Rule::Field(field, _) if language.manifest.constructs.contains_key(&format!("{}.{field}", site.node)) => {
-                language.name_of(&format!("{}.{field}", site.node), locale)
-            }
-            Rule::Token(name) | Rule::Symbol(name) => language.name_of(name, locale),
-            Rule::Choice(_) if site.field.is_some() && optional(rule).is_none() => {
-                language.name_of(&site.slot(), locale)
-            }
-            _ => rule.parts().first().map(|first| self.name(site, first, locale)).unwrap_or_default(),
-        }
-    }
-
-    /// `accepts <the site's node> <how>`.
-    fn accepts(&self, site: &Site, how: impl Fn(Locale) -> String) -> Text {
-        Text::new(|locale| {
-            tr!(locale, "acepta {} {}", "accepts {} {}", self.grammar.language.name_of(site.node, locale), how(locale))
-        })
+        self.changes.push(Change { site, with, label, mutation, rank, rank_again: rank + REPETITIVE });
     }
 
     fn is_literal(&self, rule: &Rule) -> bool {
         matches!(rule, Rule::Token(name) if self.grammar.language.rules.is_literal(name))
     }
 
-    fn drop_and_repeat(&mut self, site: &Site<'g>, parts: &'g [Rule], beside: &Beside<'g>) {
+    /// The forms in which to mutate a sequence.
+    ///
+    /// Students often write a sequence with one optional part as several productions, and may get just one wrong. So
+    /// it is mutated without that part, with it, and with its last alternative.
+    fn forms_of_sequence(&self, parts: &'g [Rule]) -> Vec<Alongside<'g>> {
+        let fills = &self.grammar.language.manifest.generate.fill;
+        let is_always_written = |rule: &Rule| fills.contains_key(&format!("{}.{}", self.site.node, label(rule)));
+        let mut optionals: Vec<_> = parts.iter().enumerate().filter_map(|(at, it)| Some((at, optional(it)?))).collect();
+        optionals.retain(|(_, rule)| !matches!(rule, Rule::Repeat(_)) && !is_always_written(rule));
+        let [(at, rule)] = optionals[..] else { return vec![None] };
+        let mut forms = vec![None, Some((at, Plan::Any(rule)))];
+        if let Rule::Field(field, inner) = rule
+            && let Rule::Choice(alternatives) = &**inner
+            && let Some(last) = alternatives.last()
+        {
+            forms.push(Some((at, Plan::Field(field, Plan::Any(last).into()))));
+        }
+        forms
+    }
+
+    /// Leaves out each required part of a sequence, and writes each part twice.
+    fn drop_and_repeat_parts(&mut self, parts: &'g [Rule], alongside: &Alongside<'g>) {
         for (at, part) in parts.iter().enumerate() {
-            let with = |plan: Plan<'g>| splice(parts, beside.clone().into_iter().chain([(at, plan)]));
-            let there = optional(part).unwrap_or(part);
+            let with = |plans: Vec<Plan<'g>>| replace_part(parts, at, Plan::Seq(plans), alongside);
             if optional(part).is_none() {
-                let what =
-                    self.accepts(site, |locale| tr!(locale, "sin {}", "without {}", self.name(site, part, locale)));
-                self.add(site, 1, format!("without-{}", label(part)), with(Plan::Seq(Vec::new())), what);
+                self.add(LIKELY, format!("without-{}", label(part)), with(Vec::new()), self.words().without(part));
             }
-            let ends_or_separates = at + 1 == parts.len() || at == 0 && site.repeated;
-            let rank = match optional(part) {
-                Some(_) => 1,
-                None if ends_or_separates && self.is_literal(part) => 2,
-                None => 4,
-            };
-            let what = self.accepts(site, |locale| {
-                tr!(locale, "con {} dos veces", "with {} twice", self.name(site, part, locale))
-            });
-            self.add(site, rank, format!("twice-{}", label(part)), with(Plan::Seq(vec![Plan::Any(there); 2])), what);
+            let doubled = with(vec![when_present(part); 2]);
+            self.add(
+                self.rank_of_doubling(parts, at),
+                format!("twice-{}", label(part)),
+                doubled,
+                self.words().twice(part),
+            );
         }
     }
 
-    fn reorder(&mut self, site: &Site<'g>, parts: &'g [Rule]) {
+    /// An optional part easily becomes a list, and a terminator or separator is easily written in two rules.
+    fn rank_of_doubling(&self, parts: &[Rule], at: usize) -> usize {
+        let ends_or_separates = at + 1 == parts.len() || at == 0 && self.site.repeated;
+        match optional(&parts[at]) {
+            Some(_) => LIKELY,
+            None if ends_or_separates && self.is_literal(&parts[at]) => PLAUSIBLE,
+            None => UNLIKELY,
+        }
+    }
+
+    /// Replaces each keyword and sign of a sequence by its lookalikes, such as `;` by `,`.
+    fn mistake_signs(&mut self, parts: &'g [Rule], alongside: &Alongside<'g>) {
+        for (at, part) in parts.iter().enumerate() {
+            if !self.is_literal(part) {
+                continue;
+            }
+            for wrong in self.lookalikes(std::slice::from_ref(part)) {
+                let with = replace_part(parts, at, Plan::Any(wrong), alongside);
+                self.add(PLAUSIBLE, format!("as-{}", label(wrong)), with, self.words().replaced(part, wrong));
+            }
+        }
+    }
+
+    /// The tokens and nodes that the manifest says are written by mistake for any of these.
+    fn lookalikes(&self, allowed: &[Rule]) -> Vec<&'g Rule> {
+        let table = &self.grammar.language.manifest.generate.lookalikes;
+        let names = allowed.iter().filter(|it| is_symbol(it)).filter_map(|it| table.get(label(it))).flatten();
+        let named = |name: &String| self.all_parts.iter().copied().find(|it| is_symbol(it) && label(it) == name);
+        names.filter_map(named).filter(|it| !allowed.contains(it)).collect()
+    }
+
+    /// Swaps each two neighbours of a sequence, and each two optional parts.
+    fn swap_parts(&mut self, parts: &'g [Rule]) {
         for (at, first) in parts.iter().enumerate() {
             for (later, second) in parts.iter().enumerate().skip(at + 1) {
                 let both_optional = optional(first).is_some() && optional(second).is_some();
-                if later > at + 1 && !both_optional {
-                    continue;
-                }
-                let what = self.accepts(site, |locale| {
-                    tr!(
-                        locale,
-                        "con {} antes que {}",
-                        "with {} before {}",
-                        self.name(site, second, locale),
-                        self.name(site, first, locale)
-                    )
-                });
-                let there = |rule: &'g Rule| Plan::Any(optional(rule).unwrap_or(rule));
-                let rank = if both_optional { 1 + usize::from(later > at + 1) } else { 4 };
-                let swapped = splice(parts, [(at, there(second)), (later, there(first))]);
-                self.add(site, rank, format!("{}-before-{}", label(second), label(first)), swapped, what);
+                let rank = match (both_optional, later == at + 1) {
+                    (true, true) => LIKELY,
+                    (true, false) => PLAUSIBLE,
+                    (false, true) => UNLIKELY,
+                    (false, false) => continue,
+                };
+                let swapped = splice(parts, [(at, when_present(second)), (later, when_present(first))]);
+                let label = format!("{}-before-{}", label(second), label(first));
+                self.add(rank, label, swapped, self.words().swapped(first, second));
             }
         }
     }
 
-    /// A separator before the first item, or after the last.
-    fn stray_separators(&mut self, site: &Site<'g>, parts: &'g [Rule]) {
-        for (at, item, separator) in lists(parts) {
-            let what = self.accepts(site, |locale| {
-                tr!(locale, "con un {} de más", "with a stray {}", self.name(site, separator, locale))
-            });
-            for (name, order) in [("trailing", [item, separator]), ("leading", [separator, item])] {
+    /// Puts a separator after the last item of a list, or before the first.
+    fn add_stray_separators(&mut self, parts: &'g [Rule]) {
+        for List { at, item, separator } in separated_lists(parts) {
+            for (side, order) in [("trailing", [item, separator]), ("leading", [separator, item])] {
                 let with = splice(parts, [(at, Plan::Seq(order.map(Plan::Any).into()))]);
-                self.add(site, 1, format!("{name}-separator"), with, what.clone());
+                self.add(LIKELY, format!("{side}-separator"), with, self.words().stray(separator));
             }
         }
     }
 
-    /// Puts in the site a list of what it allows, their lookalikes, and the rest of any wider choice that has them.
-    fn widen(&mut self, site: &Site<'g>, allowed: &'g [Rule]) {
-        let grammar = self.grammar;
-        let shared = |family: &[Rule]| family.iter().filter(|it| is_simple(it) && allowed.contains(it)).count();
-        let sequences = self.everything.iter().filter(|rule| matches!(rule, Rule::Seq(_)));
-        let mut all =
-            sequences.flat_map(|rule| lists(rule.parts())).map(|(_, item, separator)| (unwrapped(item), separator));
-        if let Some((item, separator)) = all.find(|(item, _)| *item == site.rule || allowed.contains(item)) {
-            let what = self.accepts(site, |locale| {
-                let name = self.name(site, site.rule, locale);
-                tr!(locale, "con una lista en lugar de {name}", "with a list in place of {name}")
-            });
-
-            self.add(site, 2, "as-list".into(), Plan::Seq([item, separator, item].map(Plan::Any).into()), what);
-        }
-
-        let mut others: Vec<(&Rule, usize)> = self.lookalikes(allowed).into_iter().map(|it| (it, 2)).collect();
-        let families = self.everything.iter().filter(|rule| matches!(rule, Rule::Choice(_))).map(|rule| rule.parts());
-        // A token is in many small choices that have nothing to do with its place here.
-        let narrowest = if matches!(site.rule, Rule::Token(_)) { FAMILY } else { allowed.len() + 1 };
-        for family in families.filter(|family| family.len() >= narrowest && shared(family) > 0) {
-            // A choice among members of a family is the likeliest to offer one more. Where a lone member
-            // is widened to the whole family, any other shows it.
-            let rest = family.iter().filter(|it| is_simple(it) && !allowed.contains(it)).enumerate();
-            others.extend(rest.map(|(index, it)| (it, if shared(family) > 1 || index == 0 { 1 } else { 4 })));
-        }
-        others.sort_by_key(|(other, rank)| (label(other), *rank));
-        others.dedup_by_key(|(other, _)| *other);
-
-        let slot = site.slot();
-        let has_name = site.field.is_some()
+    /// Writes in the site what a wider rule would take, when the site takes only `allowed`.
+    fn widen(&mut self, allowed: &'g [Rule]) {
+        self.widen_to_list(allowed);
+        let slot_has_words = self.site.field.is_some()
             && !allowed.iter().all(|it| self.is_literal(it))
-            && grammar.language.manifest.constructs.contains_key(&slot);
-        for (other, rank) in others {
-            let in_slot = |locale: Locale| {
-                let (other, slot) = (self.name(site, other, locale), grammar.language.name_of(&slot, locale));
-                tr!(locale, "acepta {other} como {slot}", "accepts {other} as {slot}")
-            };
-            let what = if has_name { Text::new(in_slot) } else { self.in_place_of(site, other, site.rule) };
-            for (index, (name, form)) in grammar.forms(other).into_iter().enumerate() {
-                self.add(site, if index == 0 { rank } else { 5 }, format!("as-{name}"), form, what.clone());
+            && self.grammar.language.manifest.constructs.contains_key(&self.site.slot());
+        for (wrong, rank) in self.wider_alternatives(allowed) {
+            let words = self.words();
+            let what = if slot_has_words { words.in_slot(wrong) } else { words.replaced(self.site.rule, wrong) };
+            for (index, (name, form)) in self.grammar.forms(wrong).into_iter().enumerate() {
+                self.add(if index == 0 { rank } else { LAST_RESORT }, format!("as-{name}"), form, what.clone());
             }
         }
+    }
+
+    /// Writes two items where one goes, if the grammar has a list of such items elsewhere.
+    fn widen_to_list(&mut self, allowed: &[Rule]) {
+        let sequences = self.all_parts.iter().filter(|rule| matches!(rule, Rule::Seq(_)));
+        let mut lists = sequences.flat_map(|rule| separated_lists(rule.parts()));
+        let is_of_site = |list: &List| unwrapped(list.item) == self.site.rule || allowed.contains(unwrapped(list.item));
+        if let Some(List { item, separator, .. }) = lists.find(is_of_site) {
+            let two_items = [unwrapped(item), separator, unwrapped(item)].map(Plan::Any);
+            self.add(PLAUSIBLE, "as-list".into(), Plan::Seq(two_items.into()), self.words().as_list());
+        }
+    }
+
+    /// The lookalikes of what a site allows, and the rest of every wider choice that offers some of it, with ranks.
+    fn wider_alternatives(&self, allowed: &[Rule]) -> Vec<(&'g Rule, usize)> {
+        let mut wrong: Vec<_> = self.lookalikes(allowed).into_iter().map(|it| (it, PLAUSIBLE)).collect();
+        // A token is in many small choices that have nothing to do with its place here.
+        let least_width = if matches!(self.site.rule, Rule::Token(_)) { FAMILY } else { allowed.len() + 1 };
+        let choices = self.all_parts.iter().filter(|rule| matches!(rule, Rule::Choice(_))).map(|rule| rule.parts());
+        for choice in choices.filter(|choice| choice.len() >= least_width) {
+            let symbols = choice.iter().filter(|it| is_symbol(it));
+            let (shared, rest): (Vec<&Rule>, Vec<&Rule>) = symbols.partition(|it| allowed.contains(it));
+            if shared.is_empty() {
+                continue;
+            }
+            // Where several of the choice's alternatives are allowed, a student may add any other. Where only one is,
+            // the likely mistake is to allow the whole choice, and the first of the rest shows that.
+            let rank = |index: usize| if shared.len() > 1 || index == 0 { LIKELY } else { UNLIKELY };
+            wrong.extend(rest.into_iter().enumerate().map(|(index, it)| (it, rank(index))));
+        }
+        wrong.sort_by_key(|(rule, rank)| (label(rule), *rank));
+        wrong.dedup_by_key(|(rule, _)| *rule);
+        wrong
     }
 }
 
-fn is_simple(rule: &Rule) -> bool {
+/// The plan of a sequence with one part replaced.
+fn replace_part<'g>(parts: &'g [Rule], at: usize, with: Plan<'g>, alongside: &Alongside<'g>) -> Plan<'g> {
+    splice(parts, alongside.clone().into_iter().chain([(at, with)]))
+}
+
+/// The default plan of a part, written even if the part is optional.
+fn when_present(part: &Rule) -> Plan<'_> {
+    Plan::Any(optional(part).unwrap_or(part))
+}
+
+/// Whether a rule is a single terminal or nonterminal.
+fn is_symbol(rule: &Rule) -> bool {
     matches!(rule, Rule::Token(_) | Rule::Symbol(_))
 }
 
-/// Each `item (separator item)*` of a sequence, with the index of its first item.
-fn lists(parts: &[Rule]) -> impl Iterator<Item = (usize, &Rule, &Rule)> {
-    parts.windows(2).enumerate().filter_map(|(at, pair)| match optional(&pair[1])? {
-        Rule::Repeat(tail) => match tail.parts() {
-            [separator, item] if *item == pair[0] => Some((at, item, separator)),
-            _ => None,
-        },
-        _ => None,
+/// `item (separator item)*` in a sequence.
+struct List<'g> {
+    /// The index of the first item.
+    at: usize,
+    item: &'g Rule,
+    separator: &'g Rule,
+}
+
+fn separated_lists(parts: &[Rule]) -> impl Iterator<Item = List<'_>> {
+    parts.windows(2).enumerate().filter_map(|(at, pair)| {
+        let Rule::Repeat(tail) = optional(&pair[1])? else { return None };
+        let [separator, item] = tail.parts() else { return None };
+        (*item == pair[0]).then_some(List { at, item, separator })
     })
 }

@@ -1,16 +1,20 @@
-//! The sites of a grammar's rules, and the shortest programs that reach them.
+//! Plans for programs: which alternatives to take to reach a rule, and what to write there.
+//!
+//! A [`Site`] is a part of a rule. A [`DerivationPath`] leads from the grammar's first rule down to another rule. A
+//! [`Plan`] spells out that path and one change at its end, and leaves the rest of the program to its defaults.
 
-use std::collections::{BTreeMap, BTreeSet};
+use std::collections::BTreeMap;
 
 use anyhow::{Result, ensure};
 
-use crate::language::Language;
 use crate::language::rules::Rule;
+use crate::language::{Language, slot_of};
 
-/// How many programs are kept for reaching a rule in one place, in case the shortest touches an open point.
+/// How many paths to keep for each place. The shortest may touch an open point, and then the next is tried.
 const PATHS_PER_PLACE: usize = 12;
-/// A choice this wide is a family, such as the expressions: one place, wherever it is used.
+/// A choice with at least this many alternatives, such as `expression`, is covered once rather than at every use.
 pub const FAMILY: usize = 4;
+/// The length of a rule for which no finite derivation is known.
 const ENDLESS: usize = 1 << 20;
 
 /// A derivation, spelled out only as far as it matters.
@@ -18,27 +22,35 @@ const ENDLESS: usize = 1 << 20;
 pub enum Plan<'g> {
     /// The default derivation of a rule.
     Any(&'g Rule),
+    /// These plans, one after another.
     Seq(Vec<Plan<'g>>),
+    /// What stands in the named field.
     Field(&'g str, Box<Plan<'g>>),
+    /// What the named node holds.
     Node(&'g str, Box<Plan<'g>>),
 }
 
 /// A part of a rule.
 #[derive(Clone)]
 pub struct Site<'g> {
+    /// The rule that it is a part of.
     pub node: &'g str,
+    /// The field that it is in, if any.
     pub field: Option<&'g str>,
+    /// The part itself.
     pub rule: &'g Rule,
+    /// The part that directly holds it; none for the whole rule.
     pub parent: Option<&'g Rule>,
     /// Whether it is inside a repetition.
     pub repeated: bool,
+    /// The index of the part to take at each level, from the whole rule down to this site.
     path: Vec<usize>,
 }
 
 impl Site<'_> {
     /// `node.field`, or `node`.
     pub fn slot(&self) -> String {
-        self.field.map_or(self.node.to_owned(), |field| format!("{}.{field}", self.node))
+        slot_of(self.node, self.field)
     }
 }
 
@@ -50,6 +62,7 @@ pub struct DerivationPath<'g> {
 }
 
 impl<'g> DerivationPath<'g> {
+    /// The plan of a whole program that has `inner` at the end of this path.
     pub fn around(&self, inner: Plan<'g>) -> Plan<'g> {
         self.sites.iter().rev().fold(inner, |plan, site| self.grammar.changed(site, plan))
     }
@@ -71,6 +84,7 @@ impl<'g> Grammar<'g> {
             .iter()
             .map(|(name, rule)| (name.clone(), inline(language, rule, &mut vec![name.clone()])));
         let mut grammar = Self { language, rules: inlined.collect(), lengths: BTreeMap::new() };
+        // The lengths depend on one another, so they are computed again until none changes.
         loop {
             let lengths = grammar.rules.iter().map(|(name, rule)| (name.clone(), grammar.length(rule))).collect();
             if lengths == grammar.lengths {
@@ -84,6 +98,7 @@ impl<'g> Grammar<'g> {
         Ok(grammar)
     }
 
+    /// The fewest tokens that a rule derives.
     pub fn length(&self, rule: &Rule) -> usize {
         let parts = rule.parts().iter().map(|part| self.length(part));
         match rule {
@@ -132,30 +147,30 @@ impl<'g> Grammar<'g> {
         Plan::Node(site.node, descend(&self.rules[site.node], &site.path, with).into())
     }
 
-    /// For each reachable node, the places where the grammar uses it, each with its shortest programs.
+    /// For each reachable node, the places where the grammar uses it, each with the shortest paths to it.
+    ///
+    /// A place is a parent node, except that all the uses of a node in wide choices (see [`FAMILY`]) are one place.
     pub fn places(&'g self) -> BTreeMap<&'g str, Vec<Vec<DerivationPath<'g>>>> {
-        let mut found: BTreeMap<&str, Vec<(&str, Vec<DerivationPath>)>> = BTreeMap::new();
-        let mut waiting =
-            vec![(self.language.rules.start.as_str(), "", DerivationPath { grammar: self, sites: Vec::new() })];
-        let mut queue = BTreeSet::from([(0, 0)]);
-        while let Some((length, index)) = queue.pop_first() {
-            let (node, place, path) = waiting[index].clone();
-            let places = found.entry(node).or_default();
-            match places.iter_mut().find(|(known, _)| *known == place) {
-                Some((_, paths)) if paths.len() == PATHS_PER_PLACE => continue,
-                Some((_, paths)) => paths.push(path.clone()),
-                None => places.push((place, vec![path.clone()])),
+        let mut found: BTreeMap<&str, Vec<Place>> = BTreeMap::new();
+        // A search by shortest program first. A key is the tokens around the node, and then the order of discovery.
+        let start = (self.language.rules.start.as_str(), None, DerivationPath { grammar: self, sites: Vec::new() });
+        let mut queue = BTreeMap::from([((0, 0), start)]);
+        let mut discovered = 0;
+        while let Some(((length, _), (node, parent, path))) = queue.pop_first() {
+            if !add_path(found.entry(node).or_default(), parent, &path) {
+                continue;
             }
             for site in self.sites(node) {
                 let Rule::Symbol(child) = site.rule else { continue };
                 let in_family = matches!(site.parent, Some(Rule::Choice(all)) if all.len() >= FAMILY);
-                let around = self.plan_length(&self.changed(&site, Plan::Seq(Vec::new())));
-                queue.insert((length + around, waiting.len()));
-                let sites = path.sites.iter().cloned().chain([site]).collect();
-                waiting.push((child, if in_family { "" } else { node }, DerivationPath { grammar: self, sites }));
+                let tokens_around = self.plan_length(&self.changed(&site, Plan::Seq(Vec::new())));
+                let mut longer = path.clone();
+                longer.sites.push(site);
+                discovered += 1;
+                queue.insert((length + tokens_around, discovered), (child, (!in_family).then_some(node), longer));
             }
         }
-        found.into_iter().map(|(node, places)| (node, places.into_iter().map(|(_, paths)| paths).collect())).collect()
+        found.into_iter().map(|(node, places)| (node, places.into_iter().map(|it| it.paths).collect())).collect()
     }
 
     fn plan_length(&self, plan: &Plan) -> usize {
@@ -166,7 +181,8 @@ impl<'g> Grammar<'g> {
         }
     }
 
-    /// The ways to take an alternative, each with a label: a node that is itself a choice gives one per branch.
+    /// The plans for an alternative, each with a label. A node whose rule is a choice gives one for each branch, as a
+    /// binary expression does for each operator.
     pub fn forms(&'g self, rule: &'g Rule) -> Vec<(String, Plan<'g>)> {
         if let Rule::Symbol(name) = rule
             && let Some((node, Rule::Choice(branches))) = self.rules.get_key_value(name)
@@ -177,7 +193,24 @@ impl<'g> Grammar<'g> {
     }
 }
 
-/// A sequence at its defaults, but for the parts given.
+/// One place where the grammar uses a node.
+struct Place<'g> {
+    /// None for the first rule, and for the uses in wide choices.
+    parent: Option<&'g str>,
+    paths: Vec<DerivationPath<'g>>,
+}
+
+/// Adds a path to the place under `parent`, and says whether there was room for it.
+fn add_path<'g>(places: &mut Vec<Place<'g>>, parent: Option<&'g str>, path: &DerivationPath<'g>) -> bool {
+    match places.iter_mut().find(|place| place.parent == parent) {
+        Some(place) if place.paths.len() == PATHS_PER_PLACE => return false,
+        Some(place) => place.paths.push(path.clone()),
+        None => places.push(Place { parent, paths: vec![path.clone()] }),
+    }
+    true
+}
+
+/// The plan of a sequence with the given plans at the given indexes, and defaults elsewhere.
 pub fn splice<'g>(parts: &'g [Rule], changes: impl IntoIterator<Item = (usize, Plan<'g>)>) -> Plan<'g> {
     let mut plans: Vec<Plan> = parts.iter().map(Plan::Any).collect();
     for (index, plan) in changes {
@@ -194,6 +227,7 @@ pub fn optional(rule: &Rule) -> Option<&Rule> {
     }
 }
 
+/// What a field holds, or the rule itself if it is not a field.
 pub fn unwrapped(rule: &Rule) -> &Rule {
     if let Rule::Field(_, inner) = rule { inner } else { rule }
 }
@@ -206,6 +240,7 @@ pub fn label(rule: &Rule) -> &str {
     }
 }
 
+/// A rule with each transparent rule that it uses written out. `open` lists those being written, to stop recursion.
 fn inline(language: &Language, rule: &Rule, open: &mut Vec<String>) -> Rule {
     match rule {
         Rule::Symbol(name) if language.is_transparent(name) && !open.contains(name) => {

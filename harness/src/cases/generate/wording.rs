@@ -1,0 +1,77 @@
+//! Words for what a mutation does. A student whose compiler accepts the mutated program reads them.
+
+use super::plan::{Site, optional};
+use crate::base::locale::{Locale, Text, tr};
+use crate::language::Language;
+use crate::language::rules::Rule;
+
+/// Describes the mutations at one site.
+pub struct Wording<'a> {
+    pub language: &'a Language,
+    pub site: &'a Site<'a>,
+}
+
+impl Wording<'_> {
+    pub fn without(&self, part: &Rule) -> Text {
+        self.accepts(|locale| tr!(locale, "sin {}", "without {}", self.name(part, locale)))
+    }
+
+    pub fn twice(&self, part: &Rule) -> Text {
+        self.accepts(|locale| tr!(locale, "con {} dos veces", "with {} twice", self.name(part, locale)))
+    }
+
+    pub fn swapped(&self, first: &Rule, second: &Rule) -> Text {
+        self.accepts(|locale| {
+            let (first, second) = (self.name(first, locale), self.name(second, locale));
+            tr!(locale, "con {second} antes que {first}", "with {second} before {first}")
+        })
+    }
+
+    pub fn stray(&self, separator: &Rule) -> Text {
+        self.accepts(|locale| tr!(locale, "con un {} de más", "with a stray {}", self.name(separator, locale)))
+    }
+
+    pub fn as_list(&self) -> Text {
+        self.accepts(|locale| {
+            let name = self.name(self.site.rule, locale);
+            tr!(locale, "con una lista en lugar de {name}", "with a list in place of {name}")
+        })
+    }
+
+    pub fn replaced(&self, right: &Rule, wrong: &Rule) -> Text {
+        self.accepts(|locale| {
+            let (right, wrong) = (self.name(right, locale), self.name(wrong, locale));
+            tr!(locale, "con {wrong} en lugar de {right}", "with {wrong} in place of {right}")
+        })
+    }
+
+    /// Like [`Self::replaced`], for a slot that the manifest has words for: "accepts a string as an index".
+    pub fn in_slot(&self, wrong: &Rule) -> Text {
+        Text::new(|locale| {
+            let (wrong, slot) = (self.name(wrong, locale), self.language.name_of(&self.site.slot(), locale));
+            tr!(locale, "acepta {wrong} como {slot}", "accepts {wrong} as {slot}")
+        })
+    }
+
+    /// "accepts", the site's node, and `how`.
+    fn accepts(&self, how: impl Fn(Locale) -> String) -> Text {
+        Text::new(|locale| {
+            tr!(locale, "acepta {} {}", "accepts {} {}", self.language.name_of(self.site.node, locale), how(locale))
+        })
+    }
+
+    /// A part of the site's rule, in words.
+    fn name(&self, part: &Rule, locale: Locale) -> String {
+        let Self { language, site } = self;
+        match part {
+            Rule::Field(field, _) if language.manifest.constructs.contains_key(&format!("{}.{field}", site.node)) => {
+                language.name_of(&format!("{}.{field}", site.node), locale)
+            }
+            Rule::Token(name) | Rule::Symbol(name) => language.name_of(name, locale),
+            Rule::Choice(_) if site.field.is_some() && optional(part).is_none() => {
+                language.name_of(&site.slot(), locale)
+            }
+            _ => part.parts().first().map(|first| self.name(first, locale)).unwrap_or_default(),
+        }
+    }
+}
