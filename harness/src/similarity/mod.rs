@@ -1,4 +1,7 @@
-//! Ranks pairs of submissions by how much their specifications share that few others have.
+//! Finds submissions that may be copies of one another, for a person to look at.
+//!
+//! Each submission's scanner and parser become a set of fingerprints. A pair scores high when it shares many
+//! fingerprints that few other submissions have.
 
 mod fingerprints;
 pub mod report;
@@ -15,108 +18,164 @@ use crate::base::text;
 use crate::runner::intake::Submission;
 use crate::runner::limits::Limits;
 use crate::runner::skeleton::layout::{PARSER, SCANNER, Skeleton};
-use crate::similarity::fingerprints::{Fingerprint, fingerprints};
+use crate::similarity::fingerprints::{Fingerprint, Spec, fingerprints};
 
-const FILES: [&str; 2] = [SCANNER, PARSER];
-/// With less distinctive material than this, even sharing all of it says little.
+/// Submissions with less distinctive weight than this are scored as if they had this much, since even sharing all of
+/// so little says little.
 const LEAST_EVIDENCE: f64 = 20.0;
+/// Shared lines this many bytes apart, or fewer, are shown as one passage. It allows one blank line between them.
+const MAX_GAP: usize = 2;
 
+/// The part of a submission that is compared: its two specifications.
 pub struct Work {
     name: String,
-    texts: [String; 2],
-    prints: BTreeMap<u64, Fingerprint>,
+    scanner: String,
+    parser: String,
+    /// By hash. Of several with one hash, the first is kept.
+    fingerprints: BTreeMap<u64, Fingerprint>,
 }
 
+/// Two submissions, and what they share.
 #[derive(Serialize)]
 pub struct Pair<'a> {
     pub names: [&'a str; 2],
     /// From 0 to 1.
     pub score: f64,
+    /// Each shared passage, as it stands in each of the two.
     pub matches: Vec<[Excerpt<'a>; 2]>,
 }
 
+/// Some whole lines of a specification.
 #[derive(Serialize)]
 pub struct Excerpt<'a> {
     pub file: &'static str,
+    /// The number of the first.
     pub line: usize,
     pub text: &'a str,
 }
 
+/// The bytes of some whole lines in one of a submission's specifications.
+struct Passage {
+    spec: Spec,
+    bytes: Range<usize>,
+}
+
+/// For each fingerprint's hash, the indexes of the works that have it.
+type Owners = BTreeMap<u64, Vec<usize>>;
+
 impl Work {
+    /// Unpacks a submission under `scratch` and reads it. A missing specification counts as empty.
     pub fn read(submission: &Submission, scratch: &Path, limits: &Limits) -> Result<Self> {
         let scratch = TempFolder::new(scratch)?;
         let root = submission.unpack(&scratch.0, &Skeleton, limits)?.root;
         let read = |file: &str| files::find(&root, file).map_or(Ok(String::new()), |path| text::read(&path));
-        let texts = [read(SCANNER)?, read(PARSER)?];
-        let prints = fingerprints(&texts[0], &texts[1]).into_iter().rev().map(|print| (print.hash, print)).collect();
-        Ok(Self { name: submission.name.clone(), texts, prints })
+        let (scanner, parser) = (read(SCANNER)?, read(PARSER)?);
+        let fingerprints = fingerprints(&scanner, &parser).into_iter().rev().map(|it| (it.hash, it)).collect();
+        Ok(Self { name: submission.name.clone(), scanner, parser, fingerprints })
     }
 
-    /// The whole lines around some bytes.
-    fn lines(&self, print: &Fingerprint) -> Range<usize> {
-        let text = &self.texts[print.file];
-        let start = text[..print.span.start].rfind('\n').map_or(0, |at| at + 1);
-        start..text[print.span.end..].find('\n').map_or(text.len(), |at| print.span.end + at)
+    /// A specification's path and text.
+    fn file(&self, spec: Spec) -> (&'static str, &str) {
+        match spec {
+            Spec::Scanner => (SCANNER, &self.scanner),
+            Spec::Parser => (PARSER, &self.parser),
+        }
     }
 
-    fn excerpt(&self, file: usize, range: Range<usize>) -> Excerpt<'_> {
-        let text = &self.texts[file];
-        Excerpt { file: FILES[file], line: text[..range.start].matches('\n').count() + 1, text: &text[range] }
+    /// The whole lines that a fingerprint comes from.
+    fn passage(&self, Fingerprint { spec, span, .. }: &Fingerprint) -> Passage {
+        let (_, text) = self.file(*spec);
+        let start = text[..span.start].rfind('\n').map_or(0, |at| at + 1);
+        let end = text[span.end..].find('\n').map_or(text.len(), |at| span.end + at);
+        Passage { spec: *spec, bytes: start..end }
+    }
+
+    fn excerpt(&self, Passage { spec, bytes }: Passage) -> Excerpt<'_> {
+        let (file, text) = self.file(spec);
+        Excerpt { file, line: text[..bytes.start].matches('\n').count() + 1, text: &text[bytes] }
     }
 }
 
-/// The `most` closest pairs, closest first.
-///
-/// A trait weighs less the more submissions have it, and nothing if the skeleton or most of the class does.
-pub fn rank<'a>(works: &'a [Work], skeleton: Option<&Work>, most: usize) -> Vec<Pair<'a>> {
-    let mut owners: BTreeMap<u64, Vec<usize>> = BTreeMap::new();
-    for (index, work) in works.iter().enumerate() {
-        work.prints.keys().for_each(|hash| owners.entry(*hash).or_default().push(index));
+impl Passage {
+    fn adjoins(&self, other: &Self) -> bool {
+        self.spec == other.spec
+            && other.bytes.start <= self.bytes.end + MAX_GAP
+            && self.bytes.start <= other.bytes.end + MAX_GAP
     }
-    // Two of three is a copy, not most of the class.
-    let is_common = |(hash, owners): &(&u64, &Vec<usize>)| {
-        owners.len() > (works.len() / 2).max(2) || skeleton.is_some_and(|it| it.prints.contains_key(hash))
+
+    fn absorb(&mut self, other: &Self) {
+        self.bytes = self.bytes.start.min(other.bytes.start)..self.bytes.end.max(other.bytes.end);
+    }
+}
+
+/// The `most` closest pairs, closest first. What the course's `skeleton` already has counts for nothing.
+pub fn rank<'a>(works: &'a [Work], skeleton: Option<&Work>, most: usize) -> Vec<Pair<'a>> {
+    let owners = distinctive_fingerprints(works, skeleton);
+    let mut scores = scores(works, &owners);
+    scores.sort_by(|(pair, score), (other_pair, other_score)| other_score.total_cmp(score).then(pair.cmp(other_pair)));
+    let to_pair = |(indexes, score): ([usize; 2], f64)| {
+        let both = indexes.map(|index| &works[index]);
+        Pair { names: both.map(|work| work.name.as_str()), score, matches: shared_passages(both, &owners) }
     };
-    let common: HashSet<u64> = owners.iter().filter(is_common).map(|(hash, _)| *hash).collect();
-    owners.retain(|hash, owners| !common.contains(hash) && !common.contains(&works[owners[0]].prints[hash].refines));
+    scores.into_iter().take(most).map(to_pair).collect()
+}
+
+/// The fingerprints that neither the skeleton nor most of the class has.
+fn distinctive_fingerprints(works: &[Work], skeleton: Option<&Work>) -> Owners {
+    let mut owners = Owners::new();
+    for (index, work) in works.iter().enumerate() {
+        for hash in work.fingerprints.keys() {
+            owners.entry(*hash).or_default().push(index);
+        }
+    }
+    // In a class of three, two owners are a possible copy, not most of the class.
+    let most_owners = (works.len() / 2).max(2);
+    let is_common =
+        |hash: &u64| owners[hash].len() > most_owners || skeleton.is_some_and(|it| it.fingerprints.contains_key(hash));
+    let common: HashSet<u64> = owners.keys().copied().filter(is_common).collect();
+    owners.retain(|hash, owners| {
+        let refines_common = works[owners[0]].fingerprints[hash].refines.is_some_and(|it| common.contains(&it));
+        !common.contains(hash) && !refines_common
+    });
+    owners
+}
+
+/// The score of each two works that share anything: their shared weight over the geometric mean of their totals.
+fn scores(works: &[Work], owners: &Owners) -> Vec<([usize; 2], f64)> {
     let mut totals = vec![0.0; works.len()];
-    let mut shared: HashMap<(usize, usize), f64> = HashMap::new();
-    for (hash, owners) in &owners {
-        let weight = works[owners[0]].prints[hash].weight / (owners.len().max(2) as f64 - 1.0).sqrt();
+    let mut shared: HashMap<[usize; 2], f64> = HashMap::new();
+    for (hash, owners) in owners {
+        // The more works have a fingerprint, the less it says about any two of them.
+        let weight = works[owners[0]].fingerprints[hash].weight / (owners.len().max(2) as f64 - 1.0).sqrt();
         for (at, &first) in owners.iter().enumerate() {
             totals[first] += weight;
-            owners[at + 1..].iter().for_each(|&second| *shared.entry((first, second)).or_default() += weight);
+            for &second in &owners[at + 1..] {
+                *shared.entry([first, second]).or_default() += weight;
+            }
         }
     }
-    let score = |((a, b), weight): ((usize, usize), f64)| {
-        ((weight / (totals[a] * totals[b]).sqrt().max(LEAST_EVIDENCE) * 1e4).round() / 1e4, a, b)
+    let score = |([a, b], weight): ([usize; 2], f64)| {
+        let exact = weight / (totals[a] * totals[b]).sqrt().max(LEAST_EVIDENCE);
+        ([a, b], (exact * 1e4).round() / 1e4)
     };
-    let mut scores: Vec<_> = shared.into_iter().map(score).collect();
-    scores.sort_by(|x, y| y.0.total_cmp(&x.0).then((x.1, x.2).cmp(&(y.1, y.2))));
-    let pair = |(score, a, b): (f64, usize, usize)| {
-        let both = [&works[a], &works[b]];
-        Pair { names: both.map(|work| &*work.name), score, matches: matches(both, &|hash| owners.contains_key(&hash)) }
-    };
-    scores.into_iter().take(most).map(pair).collect()
+    shared.into_iter().map(score).collect()
 }
 
-/// The passages that two works share, joined where they run on in both.
-fn matches<'a>([a, b]: [&'a Work; 2], counts: &dyn Fn(u64) -> bool) -> Vec<[Excerpt<'a>; 2]> {
-    let shared = a
-        .prints
-        .values()
-        .filter(|print| counts(print.hash))
-        .filter_map(|print| Some((print, b.prints.get(&print.hash)?)));
-    let mut passages: Vec<_> =
-        shared.map(|(left, right)| ([left.file, right.file], [a.lines(left), b.lines(right)])).collect();
-    passages.sort_by_key(|(files, [left, right])| (*files, left.start, right.start));
-    passages.dedup_by(|(files, next), (last_files, last)| {
-        let runs_on = files == last_files
-            && last.iter().zip(&*next).all(|(last, next)| next.start <= last.end + 2 && last.start <= next.end + 2);
-        for (last, next) in last.iter_mut().zip(next).filter(|_| runs_on) {
-            *last = last.start.min(next.start)..last.end.max(next.end);
+/// The passages behind the distinctive fingerprints that two works share. Those that adjoin in both are joined.
+fn shared_passages<'a>([a, b]: [&'a Work; 2], distinctive: &Owners) -> Vec<[Excerpt<'a>; 2]> {
+    let in_a = a.fingerprints.values().filter(|it| distinctive.contains_key(&it.hash));
+    let mut passages: Vec<[Passage; 2]> =
+        in_a.filter_map(|it| Some([a.passage(it), b.passage(b.fingerprints.get(&it.hash)?)])).collect();
+    passages.sort_by_key(|[left, right]| (left.spec, right.spec, left.bytes.start, right.bytes.start));
+    let mut joined: Vec<[Passage; 2]> = Vec::new();
+    for [left, right] in passages {
+        match joined.last_mut() {
+            Some([last_left, last_right]) if last_left.adjoins(&left) && last_right.adjoins(&right) => {
+                last_left.absorb(&left);
+                last_right.absorb(&right);
+            }
+            _ => joined.push([left, right]),
         }
-        runs_on
-    });
-    passages.into_iter().map(|(files, [left, right])| [a.excerpt(files[0], left), b.excerpt(files[1], right)]).collect()
+    }
+    joined.into_iter().map(|[left, right]| [a.excerpt(left), b.excerpt(right)]).collect()
 }
