@@ -1,4 +1,4 @@
-//! Files and folders: whole-or-nothing writes, and trees that a submission may have touched.
+//! File operations that stay safe when pl1 is interrupted, and in folders that a student's program may have changed.
 
 use std::fs;
 use std::io::{Read, Write};
@@ -14,12 +14,13 @@ use crate::base::{permissions, text};
 /// Marks a folder as pl1's own output, so that it is never taken for a submission or part of one.
 pub const OUTPUT_MARK: &str = ".pl1-output";
 
-/// Writes a file whole or not at all.
+/// Writes a file whole or not at all, by writing a temporary file and renaming it.
 pub fn write(path: &Path, bytes: impl AsRef<[u8]>) -> Result<()> {
     write_via(path.parent().unwrap_or(Path::new(".")), path, |file| Ok(file.write_all(bytes.as_ref())?))
 }
 
-/// Like [`write`], with the unfinished file kept in `scratch`, on the same disk.
+/// Like [`write`], but `fill` writes the contents, and the temporary file is in `scratch`, which must be on the same
+/// disk as `path`.
 pub fn write_via(scratch: &Path, path: &Path, fill: impl FnOnce(&mut fs::File) -> Result<()>) -> Result<()> {
     static COUNT: AtomicUsize = AtomicUsize::new(0);
     let partial = scratch.join(format!(".partial-{}-{}", std::process::id(), COUNT.fetch_add(1, Ordering::Relaxed)));
@@ -48,11 +49,12 @@ pub fn user_cache(name: &str) -> Result<PathBuf> {
     Ok(folder)
 }
 
-/// What operating systems and version control leave beside people's files.
+/// Whether a file or folder is one that an operating system or version control leaves beside people's own.
 pub fn is_clutter(name: &str) -> bool {
     name.starts_with("._") || ["__MACOSX", ".DS_Store", "Thumbs.db", "desktop.ini", ".git", ".svn"].contains(&name)
 }
 
+/// The last part of a path, as text, whatever its encoding.
 pub fn name_of(path: &Path) -> String {
     text::decode_output(path.file_name().unwrap_or(path.as_os_str()).as_encoded_bytes())
 }
@@ -68,7 +70,7 @@ pub fn children(folder: &Path) -> Result<Vec<PathBuf>> {
     Ok(paths)
 }
 
-/// A relative path under `root`, in whatever letter case it has there.
+/// Finds a relative path under `root`, in whatever letter case it has there.
 pub fn find(root: &Path, relative: &str) -> Option<PathBuf> {
     relative.split('/').try_fold(root.to_owned(), |folder, name| {
         let exact = Some(folder.join(name)).filter(|path| path.exists());
@@ -98,7 +100,7 @@ pub fn copy_tree(from: &Path, to: &Path) -> Result<()> {
     Ok(())
 }
 
-/// Removes a file, a link or a tree, even one whose owner was locked out of it.
+/// Removes a file, a link or a tree, even if a program took away the permissions of its folders.
 pub fn remove(path: &Path) -> Result<()> {
     let Ok(metadata) = path.symlink_metadata() else { return Ok(()) };
     if !metadata.is_dir() {
@@ -107,7 +109,13 @@ pub fn remove(path: &Path) -> Result<()> {
     if fs::remove_dir_all(path).is_ok() {
         return Ok(());
     }
-    let mut pending = vec![path.to_owned()];
+    restore_permissions(path)?;
+    fs::remove_dir_all(path).with_context(|| format!("removing {}", path.display()))
+}
+
+/// Lets the owner list and change every folder of a tree. Links are not followed.
+fn restore_permissions(root: &Path) -> Result<()> {
+    let mut pending = vec![root.to_owned()];
     while let Some(folder) = pending.pop() {
         permissions::set_runnable(&folder)?;
         let entries = fs::read_dir(&folder)?.flatten();
@@ -115,7 +123,7 @@ pub fn remove(path: &Path) -> Result<()> {
             entries.filter(|entry| entry.file_type().is_ok_and(|kind| kind.is_dir())).map(|entry| entry.path()),
         );
     }
-    fs::remove_dir_all(path).with_context(|| format!("removing {}", path.display()))
+    Ok(())
 }
 
 /// A folder that is removed, with all in it, when dropped.
@@ -135,7 +143,7 @@ impl Drop for TempFolder {
     }
 }
 
-/// Stops the job before a full disk can pass for a student's fault.
+/// Fails if the disk is nearly full. On a full disk a submission would fail, and that would look like its own fault.
 pub fn ensure_space(folder: &Path) -> Result<()> {
     const MARGIN: u64 = 16 << 20;
     if fs4::available_space(folder).is_ok_and(|free| free < MARGIN) {
@@ -144,6 +152,7 @@ pub fn ensure_space(folder: &Path) -> Result<()> {
     Ok(())
 }
 
+/// Whether an error, or one of its causes, is a full disk or a used-up quota.
 pub fn is_disk_full(error: &anyhow::Error) -> bool {
     use std::io::ErrorKind::{QuotaExceeded, StorageFull};
     error

@@ -1,4 +1,5 @@
-//! Spanish and English.
+//! Everything that a student reads exists in Spanish and in English. `tr!` picks one at once; `both!` keeps the two
+//! for text that is stored before anyone knows who will read it.
 
 use serde::{Deserialize, Serialize};
 
@@ -24,6 +25,7 @@ impl Locale {
         }
     }
 
+    /// The Spanish value or the English one.
     pub(crate) fn pick<T>(self, es: T, en: T) -> T {
         match self {
             Self::Es => es,
@@ -36,7 +38,7 @@ impl Locale {
         format!("{value:.2}").replace('.', self.pick(",", "."))
     }
 
-    /// `a, b or c`.
+    /// Joins alternatives, as in `a, b or c`.
     pub(crate) fn either(self, items: &[String]) -> String {
         match items {
             [rest @ .., last] if !rest.is_empty() => {
@@ -74,6 +76,7 @@ pub struct Text {
 }
 
 impl Text {
+    /// Asks for the phrase once in each locale.
     pub fn new(phrase: impl Fn(Locale) -> String) -> Self {
         Self { es: phrase(Locale::Es), en: phrase(Locale::En) }
     }

@@ -1,4 +1,7 @@
-//! Other people's bytes as text: the one place that decodes them, and the one that makes them safe to show.
+//! Handles text that other people wrote: students' files, and what their compilers print.
+//!
+//! It may be in any common encoding, of any size, and hold characters that would steer a terminal. This is the one
+//! module that decodes it, shortens it and makes it safe to show.
 
 use std::borrow::Cow;
 use std::fs::File;
@@ -19,10 +22,14 @@ pub fn encoding(bytes: &[u8]) -> &'static Encoding {
     if let Some((declared, _)) = Encoding::for_bom(bytes) {
         return declared;
     }
-    let share_of = |ascii: fn(&[u8]) -> bool| bytes.chunks(2).filter(|unit| ascii(unit)).count() * 4;
-    if share_of(|unit| matches!(unit, [1..=127, 0])) > bytes.len() {
+    // UTF-16 with no byte-order mark shows in its ASCII characters, each of which has one zero byte.
+    let most_units_are = |is_ascii: fn(&[u8]) -> bool| {
+        let ascii_units = bytes.chunks(2).filter(|unit| is_ascii(unit)).count();
+        ascii_units * 4 > bytes.len()
+    };
+    if most_units_are(|unit| matches!(unit, [1..=127, 0])) {
         UTF_16LE
-    } else if share_of(|unit| matches!(unit, [0, 1..=127])) > bytes.len() {
+    } else if most_units_are(|unit| matches!(unit, [0, 1..=127])) {
         UTF_16BE
     } else if str::from_utf8(bytes).is_ok() {
         UTF_8
@@ -37,14 +44,19 @@ pub fn decode(bytes: &[u8]) -> Result<String> {
         bail!(both!("está en UTF-32; guárdalo como UTF-8", "it is in UTF-32; save it as UTF-8"));
     }
     let (text, _) = encoding(bytes).decode_with_bom_removal(bytes);
-    let controls = text.chars().filter(|c| c.is_control() && !c.is_whitespace()).count();
-    if text.contains('\0') || text.starts_with("%PDF-") || controls > 8 + text.len() / 50 {
+    if looks_binary(&text) {
         bail!(both!("es un fichero binario, no de texto", "it is a binary file, not text"));
     }
     Ok(text.into_owned())
 }
 
-/// Reads a stream up to the size limit.
+/// A few stray control characters are allowed, since a program with one is still a program with a lexical error.
+fn looks_binary(text: &str) -> bool {
+    let controls = text.chars().filter(|c| c.is_control() && !c.is_whitespace()).count();
+    text.contains('\0') || text.starts_with("%PDF-") || controls > 8 + text.len() / 50
+}
+
+/// Reads a stream, and fails if it is over the size limit.
 pub fn read_bytes(reader: impl Read) -> Result<Vec<u8>> {
     let mut bytes = Vec::new();
     reader.take((MAX_MIB << 20) as u64 + 1).read_to_end(&mut bytes)?;
@@ -54,7 +66,7 @@ pub fn read_bytes(reader: impl Read) -> Result<Vec<u8>> {
     Ok(bytes)
 }
 
-/// Reads a file up to the size limit.
+/// Reads a file, and fails if it is over the size limit.
 pub fn read_file(path: &Path) -> Result<Vec<u8>> {
     if path.is_dir() {
         bail!(both!("es una carpeta, no un fichero", "it is a folder, not a file"));
@@ -86,7 +98,7 @@ pub fn decode_output(bytes: &[u8]) -> String {
     text
 }
 
-/// Whether a character could steer a terminal, reorder a page or void an XML file.
+/// Whether a character could control a terminal, change the direction of a page's text or make XML invalid.
 pub fn is_unsafe(c: char) -> bool {
     (c.is_control() && c != '\n' && c != '\t')
         || matches!(c, '\u{202A}'..='\u{202E}' | '\u{2066}'..='\u{2069}' | '\u{FEFF}' | '\u{FFFE}' | '\u{FFFF}')
@@ -99,6 +111,7 @@ pub fn visible(text: &str) -> Cow<'_, str> {
     }
     let picture = |c: char| match u32::from(c) {
         _ if !is_unsafe(c) => c,
+        // Unicode has a picture for each ASCII control character, such as ␛.
         code @ 0..32 => char::from_u32(0x2400 + code).unwrap_or(c),
         _ => char::REPLACEMENT_CHARACTER,
     };
@@ -110,7 +123,7 @@ pub fn one_line(text: &str) -> String {
     visible(text).replace('\n', "␊").replace('\t', " ")
 }
 
-/// At most `limit` characters of the text, from its start and its end.
+/// The text cut to about `limit` characters, by replacing its middle with `[…]`.
 pub fn shorten(text: &str, limit: usize) -> Cow<'_, str> {
     let cut = text.char_indices().nth(limit * 3 / 4).zip(text.char_indices().nth_back(limit / 4));
     match cut {
@@ -119,20 +132,25 @@ pub fn shorten(text: &str, limit: usize) -> Cow<'_, str> {
     }
 }
 
-/// Like [`shorten`], for a program's output: long lines and the depths of stack traces go first.
+/// Like [`shorten`], for a program's output: it first cuts long lines, and Java stack traces to two frames.
 pub fn excerpt(output: &str, limit: usize) -> Cow<'_, str> {
     if output.len() <= limit {
         return output.into();
     }
-    let mut depth = 0;
-    let lines = output.lines().filter_map(|line| {
-        depth = if line.starts_with("\tat ") { depth + 1 } else { 0 };
-        (depth <= 3).then(|| if depth == 3 { "\t[…]".into() } else { shorten(line, limit / 5) } + "\n")
-    });
-    shorten(&lines.collect::<String>(), limit).into_owned().into()
+    let mut kept = String::new();
+    let mut frames_in_a_row = 0;
+    for line in output.lines() {
+        frames_in_a_row = if line.starts_with("\tat ") { frames_in_a_row + 1 } else { 0 };
+        match frames_in_a_row {
+            0..=2 => kept += &format!("{}\n", shorten(line, limit / 5)),
+            3 => kept += "\t[…]\n",
+            _ => {}
+        }
+    }
+    shorten(&kept, limit).into_owned().into()
 }
 
-/// One word for a POSIX shell.
+/// The text as one word for a POSIX shell, quoted if it needs to be.
 pub fn shell_word(text: &str) -> String {
     let plain = |c: char| c.is_ascii_alphanumeric() || "/._-+:=,".contains(c);
     if !text.is_empty() && text.chars().all(plain) {
@@ -142,7 +160,7 @@ pub fn shell_word(text: &str) -> String {
     }
 }
 
-/// The SHA-256 of several parts, each preceded by its length.
+/// The SHA-256 of several parts, each preceded by its length so that `ab`, `c` differs from `a`, `bc`.
 pub fn digest<T: AsRef<[u8]>>(parts: impl IntoIterator<Item = T>) -> String {
     let mut hasher = Sha256::new();
     for part in parts {

@@ -1,4 +1,6 @@
-//! A grammar's rules, read from `grammar.json` and cut down to what shapes a sentence.
+//! A grammar's rules as data, read from tree-sitter's `grammar.json`, for generating cases and measuring coverage.
+//!
+//! Only what decides which tokens can follow which is kept. Precedence and the tokens' own patterns are left out.
 
 use std::collections::{BTreeMap, BTreeSet};
 
@@ -8,6 +10,7 @@ use serde_json::Value;
 /// The kind of the token that ends every file.
 pub const END: &str = "end of file";
 
+/// The right-hand side of a rule, or a part of one.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum Rule {
     /// A keyword, a sign or a named token.
@@ -16,15 +19,19 @@ pub enum Rule {
     Symbol(String),
     /// Parts in order; nothing, if it has none.
     Seq(Vec<Rule>),
+    /// Any one of these. An optional part is a choice between it and [`Rule::BLANK`].
     Choice(Vec<Rule>),
     /// One or more.
     Repeat(Box<Rule>),
+    /// A part that has a name in the syntax tree.
     Field(String, Box<Rule>),
 }
 
 impl Rule {
+    /// The empty sequence.
     pub const BLANK: Self = Self::Seq(Vec::new());
 
+    /// The rules directly inside this one.
     pub fn parts(&self) -> &[Rule] {
         match self {
             Self::Token(_) | Self::Symbol(_) => &[],
@@ -44,11 +51,13 @@ impl Rule {
         }
     }
 
+    /// A sequence, with nested sequences flattened into it.
     fn sequence(parts: impl Iterator<Item = Rule>) -> Rule {
         let flat = parts.flat_map(|part| if let Self::Seq(inner) = part { inner } else { vec![part] });
         Self::Seq(flat.collect())
     }
 
+    /// A choice, with nested choices flattened into it.
     fn choice(parts: impl Iterator<Item = Rule>) -> Rule {
         let flat = parts.flat_map(|part| if let Self::Choice(inner) = part { inner } else { vec![part] });
         Self::Choice(flat.collect())
@@ -60,20 +69,25 @@ impl Rule {
     }
 }
 
+/// A whole grammar.
 #[derive(Debug)]
 pub struct Rules {
+    /// The first rule, which derives a whole program.
     pub start: String,
     /// Every rule that is not a token.
     pub rules: BTreeMap<String, Rule>,
     /// The tokens that the rules use.
     pub tokens: BTreeSet<String>,
-    /// Those of `tokens` that are a name for many strings.
+    /// Those of `tokens` that have many spellings, such as `identifier`.
     pub named_tokens: BTreeSet<String>,
+    /// The named tokens that may stand anywhere, such as comments.
     pub extras: BTreeSet<String>,
+    /// Whether the grammar declares `conflicts`, which make tree-sitter try several parses at once.
     pub has_conflicts: bool,
 }
 
 impl Rules {
+    /// Reads the text of a `grammar.json`.
     pub fn parse(json: &str) -> Result<Self> {
         let grammar: Value = serde_json::from_str(json)?;
         let all = grammar["rules"].as_object().context("it has no rules")?;
@@ -100,6 +114,7 @@ impl Rules {
     }
 }
 
+/// Whether a rule of `grammar.json` is matched by the lexer, and not by the parser.
 fn is_token(rule: &Value) -> bool {
     match rule["type"].as_str() {
         Some("STRING" | "PATTERN" | "TOKEN" | "IMMEDIATE_TOKEN") => true,
@@ -108,7 +123,9 @@ fn is_token(rule: &Value) -> bool {
     }
 }
 
+/// Turns the rules of `grammar.json` into [`Rule`]s, and notes the named tokens that it meets.
 struct Reader<'a> {
+    /// Every rule by name, tokens included. A name that is not here is an external scanner's token.
     all: &'a serde_json::Map<String, Value>,
     named_tokens: BTreeSet<String>,
 }
@@ -132,6 +149,7 @@ impl Reader<'_> {
             "PATTERN" | "TOKEN" | "IMMEDIATE_TOKEN" => {
                 bail!("a pattern has no name for messages to use; make it a rule of its own, or alias it")
             }
+            // Precedence and the other wrappers do not change what a rule derives.
             _ => self.rule(content)?,
         })
     }

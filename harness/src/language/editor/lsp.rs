@@ -1,4 +1,4 @@
-//! The language server: the reference's diagnostic, semantic tokens, an outline and folding.
+//! `pl1 lsp`: a language server, so that any editor shows the reference's first error, colours, an outline and folds.
 
 use std::collections::HashMap;
 use std::ops::Range;
@@ -6,8 +6,8 @@ use std::ops::Range;
 use anyhow::{Context, Result};
 use lsp_server::{Connection, ErrorCode, Message, Notification, Request, Response};
 use lsp_types::{
-    Diagnostic, DiagnosticSeverity, DidChangeTextDocumentParams, DidOpenTextDocumentParams, FoldingRange,
-    NumberOrString, Position, PublishDiagnosticsParams, SemanticToken, SemanticTokens, SymbolKind,
+    Diagnostic, DiagnosticSeverity, DidChangeTextDocumentParams, DidCloseTextDocumentParams, DidOpenTextDocumentParams,
+    FoldingRange, NumberOrString, Position, PublishDiagnosticsParams, SemanticToken, SemanticTokens, SymbolKind,
 };
 use serde_json::{Value, json};
 use tree_sitter::Query;
@@ -19,32 +19,40 @@ use crate::base::source::Source;
 use crate::language::Language;
 use crate::language::reference::explain::Explanation;
 
+/// The state of the server: the language's compiled queries, and the open documents by their URI.
 struct Server<'a> {
     language: &'a Language,
     locale: Locale,
     colours: Colours,
     tags: Query,
     folds: Query,
+    /// The legend of semantic tokens, sorted. A token names its type by an index into it.
     token_types: Vec<&'static str>,
     documents: HashMap<String, Document>,
 }
 
+/// A file as the editor has it now, saved or not.
 struct Document {
     source: Source,
-    /// Byte-order marks, which the editor counts on the first line and the source does not hold.
-    marks: usize,
+    /// How many byte-order marks start the file. The editor counts them as characters, and `source` leaves them out.
+    byte_order_marks: usize,
 }
 
 impl Document {
     fn new(text: &str) -> Self {
-        Self { source: Source::new(text), marks: text.chars().take_while(|c| *c == '\u{FEFF}').count() }
+        Self { source: Source::new(text), byte_order_marks: text.chars().take_while(|c| *c == '\u{FEFF}').count() }
     }
 
     /// The protocol counts lines from 0, and characters in UTF-16 units.
     fn position(&self, offset: usize) -> Position {
         let row = self.source.position(offset).line - 1;
         let units = self.source.text()[self.source.row_start(row)..offset].encode_utf16().count();
-        Position::new(row as u32, (units + if row == 0 { self.marks } else { 0 }) as u32)
+        Position::new(row as u32, self.first_character(row) + units as u32)
+    }
+
+    /// The editor's number for the first character that `source` has in a row.
+    fn first_character(&self, row: usize) -> u32 {
+        if row == 0 { self.byte_order_marks as u32 } else { 0 }
     }
 
     fn range(&self, range: &Range<usize>) -> lsp_types::Range {
@@ -54,75 +62,89 @@ impl Document {
 
 /// Serves on standard input and output. `chosen` is a locale from the command line, which wins over the editor's.
 pub fn serve(language: &Language, chosen: Option<Locale>) -> Result<()> {
-    let mut token_types: Vec<&str> = CLASSES.iter().map(|class| class.semantic.0).collect();
-    token_types.sort_unstable();
-    token_types.dedup();
-    let (colours, tags, folds) = (
-        Colours::new(language)?,
-        language.query("tags", &language.queries.tags)?,
-        language.query("folds", &language.queries.folds)?,
-    );
+    let mut server = Server::new(language)?;
     let (connection, threads) = Connection::stdio();
-    let client = connection.initialize(json!({
-        "textDocumentSync": {"openClose": true, "change": lsp_types::TextDocumentSyncKind::FULL},
-        "semanticTokensProvider": {"legend": {"tokenTypes": token_types, "tokenModifiers": ["readonly"]}, "full": true},
-        "documentSymbolProvider": true,
-        "foldingRangeProvider": true,
-    }))?;
-    let spanish_editor = client["locale"].as_str().is_some_and(|name| name.starts_with("es")).then_some(Locale::Es);
-    let locale = chosen.or(spanish_editor).unwrap_or_else(Locale::from_environment);
-    let mut server = Server { language, locale, colours, tags, folds, token_types, documents: HashMap::new() };
-    for message in &connection.receiver {
-        let answer = match message {
-            Message::Request(request) if connection.handle_shutdown(&request)? => break,
-            Message::Request(request) => Some(server.answer(&request).into()),
-            Message::Notification(notification) if notification.method == "exit" => break,
-            Message::Notification(notification) => server.note(notification).unwrap_or_else(|error| {
-                eprintln!("pl1 lsp: {error:#}");
-                None
-            }),
-            Message::Response(_) => None,
-        };
-        if let Some(answer) = answer {
-            connection.sender.send(answer)?;
-        }
-    }
+    let editor = connection.initialize(server.capabilities())?;
+    let spanish_editor = editor["locale"].as_str().is_some_and(|name| name.starts_with("es")).then_some(Locale::Es);
+    server.locale = chosen.or(spanish_editor).unwrap_or_else(Locale::from_environment);
+    server.run(&connection)?;
+    // The thread that writes to the editor ends only when the connection is gone.
     drop(connection);
     Ok(threads.join()?)
 }
 
-impl Server<'_> {
-    /// Follows a document, and returns its diagnostics if they may have changed.
-    fn note(&mut self, Notification { method, params }: Notification) -> Result<Option<Message>> {
-        let (uri, version, text) = match method.as_str() {
-            "textDocument/didOpen" => {
-                let opened = serde_json::from_value::<DidOpenTextDocumentParams>(params)?.text_document;
-                (opened.uri, Some(opened.version), Some(opened.text))
-            }
-            "textDocument/didChange" => {
-                let DidChangeTextDocumentParams { text_document, mut content_changes } =
-                    serde_json::from_value(params)?;
-                let Some(change) = content_changes.pop() else { return Ok(None) };
-                (text_document.uri, Some(text_document.version), Some(change.text))
-            }
-            "textDocument/didClose" => (serde_json::from_value(params["textDocument"]["uri"].clone())?, None, None),
-            _ => return Ok(None),
-        };
-        let document = text.as_deref().map(Document::new);
-        let diagnostics = document.iter().filter_map(|document| self.diagnostic(document)).collect();
-        match document {
-            Some(document) => self.documents.insert(uri.to_string(), document),
-            None => self.documents.remove(uri.as_str()),
-        };
-        Ok(Some(
-            Notification::new(
-                "textDocument/publishDiagnostics".into(),
-                PublishDiagnosticsParams { uri, diagnostics, version },
-            )
-            .into(),
-        ))
+impl<'a> Server<'a> {
+    fn new(language: &'a Language) -> Result<Self> {
+        let mut token_types: Vec<&str> = CLASSES.iter().map(|class| class.semantic.0).collect();
+        token_types.sort_unstable();
+        token_types.dedup();
+        Ok(Self {
+            language,
+            locale: Locale::default(),
+            colours: Colours::new(language)?,
+            tags: language.query("tags", &language.queries.tags)?,
+            folds: language.query("folds", &language.queries.folds)?,
+            token_types,
+            documents: HashMap::new(),
+        })
     }
 
+    fn capabilities(&self) -> Value {
+        let legend = json!({"tokenTypes": self.token_types, "tokenModifiers": ["readonly"]});
+        json!({
+            "textDocumentSync": {"openClose": true, "change": lsp_types::TextDocumentSyncKind::FULL},
+            "semanticTokensProvider": {"legend": legend, "full": true},
+            "documentSymbolProvider": true,
+            "foldingRangeProvider": true,
+        })
+    }
+
+    /// Answers the editor's messages until it asks the server to stop.
+    fn run(&mut self, connection: &Connection) -> Result<()> {
+        for message in &connection.receiver {
+            match message {
+                Message::Request(request) if connection.handle_shutdown(&request)? => break,
+                Message::Request(request) => connection.sender.send(self.answer(&request).into())?,
+                Message::Notification(notification) if notification.method == "exit" => break,
+                Message::Notification(notification) => match self.track_document(notification) {
+                    Ok(Some(diagnostics)) => connection.sender.send(diagnostics.into())?,
+                    Ok(None) => {}
+                    Err(error) => eprintln!("pl1 lsp: {error:#}"),
+                },
+                Message::Response(_) => {}
+            }
+        }
+        Ok(())
+    }
+
+    /// Records that a document was opened, changed or closed, and gives the diagnostics to publish for it.
+    fn track_document(&mut self, Notification { method, params }: Notification) -> Result<Option<Notification>> {
+        let (uri, version) = match method.as_str() {
+            "textDocument/didOpen" => {
+                let opened = serde_json::from_value::<DidOpenTextDocumentParams>(params)?.text_document;
+                self.documents.insert(opened.uri.to_string(), Document::new(&opened.text));
+                (opened.uri, Some(opened.version))
+            }
+            "textDocument/didChange" => {
+                let DidChangeTextDocumentParams { text_document, content_changes } = serde_json::from_value(params)?;
+                // Each change holds the whole text, so only the last matters.
+                let Some(change) = content_changes.last() else { return Ok(None) };
+                self.documents.insert(text_document.uri.to_string(), Document::new(&change.text));
+                (text_document.uri, Some(text_document.version))
+            }
+            "textDocument/didClose" => {
+                let closed = serde_json::from_value::<DidCloseTextDocumentParams>(params)?.text_document;
+                self.documents.remove(closed.uri.as_str());
+                (closed.uri, None)
+            }
+            _ => return Ok(None),
+        };
+        let diagnostic = self.documents.get(uri.as_str()).and_then(|document| self.diagnostic(document));
+        let params = PublishDiagnosticsParams { uri, diagnostics: Vec::from_iter(diagnostic), version };
+        Ok(Some(Notification::new("textDocument/publishDiagnostics".into(), params)))
+    }
+
+    /// The document's first error, if it has one.
     fn diagnostic(&self, document: &Document) -> Option<Diagnostic> {
         let fault = self.language.check(&document.source)?;
         Some(Diagnostic {
@@ -141,11 +163,8 @@ impl Server<'_> {
             "textDocument/documentSymbol" => Self::outline,
             "textDocument/foldingRange" => Self::folds,
             other => {
-                return Response::new_err(
-                    request.id.clone(),
-                    ErrorCode::MethodNotFound as i32,
-                    format!("{other} is not supported"),
-                );
+                let message = format!("{other} is not supported");
+                return Response::new_err(request.id.clone(), ErrorCode::MethodNotFound as i32, message);
             }
         };
         let document = request.params["textDocument"]["uri"].as_str().and_then(|uri| self.documents.get(uri));
@@ -155,11 +174,12 @@ impl Server<'_> {
         }
     }
 
+    /// The colours. The protocol gives each token's position relative to the token before it.
     fn tokens(&self, document: &Document) -> Result<Value> {
         let mut data = Vec::new();
         let mut last = Position::new(0, 0);
         for (row, line) in self.colours.lines(&document.source)?.iter().enumerate() {
-            let mut at = Position::new(row as u32, if row == 0 { document.marks as u32 } else { 0 });
+            let mut at = Position::new(row as u32, document.first_character(row));
             for span in line {
                 let length = document.source.text()[span.range.clone()].encode_utf16().count() as u32;
                 if let Some((kind, readonly)) = span.class.map(|class| class.semantic) {
@@ -179,41 +199,40 @@ impl Server<'_> {
     }
 
     fn outline(&self, document: &Document) -> Result<Value> {
-        fn symbols(definitions: &[Definition], document: &Document) -> Value {
-            let symbol = |definition: &Definition| {
-                let kind = match definition.kind {
-                    "module" => SymbolKind::MODULE,
-                    "function" | "method" => SymbolKind::FUNCTION,
-                    "constant" => SymbolKind::CONSTANT,
-                    "type" | "class" | "interface" => SymbolKind::CLASS,
-                    _ => SymbolKind::VARIABLE,
-                };
-                json!({
-                    "name": document.source.text()[definition.name.clone()],
-                    "kind": kind,
-                    "range": document.range(&definition.whole),
-                    "selectionRange": document.range(&definition.name),
-                    "children": symbols(&definition.children, document),
-                })
-            };
-            definitions.iter().map(symbol).collect()
-        }
-        Ok(symbols(
-            &outline::definitions(&self.tags, &self.language.parse(&document.source), &document.source),
-            document,
-        ))
+        let tree = self.language.parse(&document.source);
+        Ok(document_symbols(&outline::definitions(&self.tags, &tree, &document.source), document))
     }
 
     fn folds(&self, document: &Document) -> Result<Value> {
-        let folds = outline::folds(&self.folds, &self.language.parse(&document.source), &document.source).into_iter();
-        Ok(folds
-            .map(|(first, last)| {
-                json!(FoldingRange {
-                    start_line: first as u32 - 1,
-                    end_line: last as u32 - 1,
-                    ..FoldingRange::default()
-                })
-            })
-            .collect())
+        let tree = self.language.parse(&document.source);
+        let folding_range = |(first, last): (usize, usize)| {
+            json!(FoldingRange { start_line: first as u32 - 1, end_line: last as u32 - 1, ..FoldingRange::default() })
+        };
+        Ok(outline::folds(&self.folds, &tree, &document.source).into_iter().map(folding_range).collect())
+    }
+}
+
+/// Definitions as the protocol's `DocumentSymbol`s.
+fn document_symbols(definitions: &[Definition], document: &Document) -> Value {
+    let symbol = |definition: &Definition| {
+        json!({
+            "name": document.source.text()[definition.name.clone()],
+            "kind": symbol_kind(definition.kind),
+            "range": document.range(&definition.whole),
+            "selectionRange": document.range(&definition.name),
+            "children": document_symbols(&definition.children, document),
+        })
+    };
+    definitions.iter().map(symbol).collect()
+}
+
+/// The protocol's kind for one of the `tags` query's.
+fn symbol_kind(tag: &str) -> SymbolKind {
+    match tag {
+        "module" => SymbolKind::MODULE,
+        "function" | "method" => SymbolKind::FUNCTION,
+        "constant" => SymbolKind::CONSTANT,
+        "type" | "class" | "interface" => SymbolKind::CLASS,
+        _ => SymbolKind::VARIABLE,
     }
 }

@@ -1,9 +1,11 @@
-//! A syntax tree as indented text, JSON or Graphviz DOT. Nothing here recurses, so any depth can be written.
+//! `pl1 tree`: writes a syntax tree as indented text, JSON or Graphviz DOT.
+//!
+//! Nothing here recurses, so that a tree of any depth can be written without overflowing the stack.
 
 use std::io::{self, Write};
 
 use serde_json::json;
-use tree_sitter::Tree;
+use tree_sitter::{Node, Tree};
 
 use crate::base::source::Source;
 use crate::base::text;
@@ -21,57 +23,79 @@ pub enum Format {
 }
 
 pub fn write(out: &mut impl Write, tree: &Tree, source: &Source, format: Format) -> io::Result<()> {
-    let lexeme = |step: &Step| (step.node.child_count() == 0).then(|| &source.text()[step.node.byte_range()]);
-    let label = |step: &Step| match lexeme(step).map(text::one_line) {
-        Some(_) if step.node.is_missing() => format!("MISSING {}", step.node.kind()),
-        Some(lexeme) if step.node.is_named() => format!("{} {lexeme}", step.node.kind()),
-        Some(lexeme) => lexeme,
-        None => step.node.kind().to_owned(),
-    };
     match format {
-        Format::Text => walk(tree).try_for_each(|step| {
-            let depth = if step.depth > MAX_INDENT { format!("[{}] ", step.depth) } else { String::new() };
-            let field = step.field.map(|field| format!("{field}: ")).unwrap_or_default();
-            writeln!(out, "{}{depth}{field}{}", "  ".repeat(step.depth.min(MAX_INDENT)), label(&step))
-        }),
-        Format::Json => {
-            let mut open = 0;
-            for step in walk(tree) {
-                let closed = open - step.depth;
-                let [start, end] = [step.node.start_byte(), step.node.end_byte()].map(|offset| source.position(offset));
-                let node = step.node;
-                let head = json!({"kind": node.kind(), "named": node.is_named(), "missing": node.is_missing(), "field": step.field, "start": start, "end": end, "text": lexeme(&step)}).to_string();
-                write!(
-                    out,
-                    "{}{}{},\"children\":[",
-                    "]}".repeat(closed),
-                    if closed > 0 { "," } else { "" },
-                    &head[..head.len() - 1]
-                )?;
-                open = step.depth + 1;
-            }
-            writeln!(out, "{}", "]}".repeat(open))
+        Format::Text => write_text(out, tree, source),
+        Format::Json => write_json(out, tree, source),
+        Format::Dot => write_dot(out, tree, source),
+    }
+}
+
+fn write_text(out: &mut impl Write, tree: &Tree, source: &Source) -> io::Result<()> {
+    for Step { node, field, depth } in walk(tree) {
+        let indent = "  ".repeat(depth.min(MAX_INDENT));
+        let depth = if depth > MAX_INDENT { format!("[{depth}] ") } else { String::new() };
+        let field = field.map(|field| format!("{field}: ")).unwrap_or_default();
+        writeln!(out, "{indent}{depth}{field}{}", label(node, source))?;
+    }
+    Ok(())
+}
+
+/// One object, with each node's `children` nested in it.
+fn write_json(out: &mut impl Write, tree: &Tree, source: &Source) -> io::Result<()> {
+    const CLOSE_NODE: &str = "]}";
+    let mut open_nodes = 0;
+    for Step { node, field, depth } in walk(tree) {
+        // A node that is not the first child of the last one follows a sibling, which must be closed.
+        if open_nodes > depth {
+            write!(out, "{},", CLOSE_NODE.repeat(open_nodes - depth))?;
         }
-        Format::Dot => {
-            writeln!(
-                out,
-                "digraph tree {{\n  ordering=out;\n  node [fontname=\"Helvetica\"];\n  edge [fontname=\"Helvetica\", fontsize=10];"
-            )?;
-            let mut parents = Vec::new();
-            for (id, step) in walk(tree).enumerate() {
-                let escaped = label(&step).replace('\\', "\\\\").replace('"', "\\\"").replace('&', "&amp;");
-                writeln!(
-                    out,
-                    "  n{id} [label=\"{escaped}\", shape={}];",
-                    if lexeme(&step).is_some() { "box" } else { "ellipse" }
-                )?;
-                parents.truncate(step.depth);
-                if let Some(parent) = parents.last() {
-                    writeln!(out, "  n{parent} -> n{id} [label=\"{}\"];", step.field.unwrap_or_default())?;
-                }
-                parents.push(id);
-            }
-            writeln!(out, "}}")
+        let object = json!({
+            "kind": node.kind(),
+            "named": node.is_named(),
+            "missing": node.is_missing(),
+            "field": field,
+            "start": source.position(node.start_byte()),
+            "end": source.position(node.end_byte()),
+            "text": lexeme(node, source),
+        })
+        .to_string();
+        let unclosed = &object[..object.len() - 1];
+        write!(out, "{unclosed},\"children\":[")?;
+        open_nodes = depth + 1;
+    }
+    writeln!(out, "{}", CLOSE_NODE.repeat(open_nodes))
+}
+
+fn write_dot(out: &mut impl Write, tree: &Tree, source: &Source) -> io::Result<()> {
+    writeln!(out, "digraph tree {{")?;
+    writeln!(out, "  ordering=out;")?;
+    writeln!(out, "  node [fontname=\"Helvetica\"];")?;
+    writeln!(out, "  edge [fontname=\"Helvetica\", fontsize=10];")?;
+    let mut ancestors = Vec::new();
+    for (id, Step { node, field, depth }) in walk(tree).enumerate() {
+        let label = label(node, source).replace('\\', "\\\\").replace('"', "\\\"").replace('&', "&amp;");
+        let shape = if lexeme(node, source).is_some() { "box" } else { "ellipse" };
+        writeln!(out, "  n{id} [label=\"{label}\", shape={shape}];")?;
+        ancestors.truncate(depth);
+        if let Some(parent) = ancestors.last() {
+            writeln!(out, "  n{parent} -> n{id} [label=\"{}\"];", field.unwrap_or_default())?;
         }
+        ancestors.push(id);
+    }
+    writeln!(out, "}}")
+}
+
+/// The text of a node, if it is a token.
+fn lexeme<'s>(node: Node, source: &'s Source) -> Option<&'s str> {
+    (node.child_count() == 0).then(|| &source.text()[node.byte_range()])
+}
+
+/// A rule's name, a keyword or sign as written, or a token's kind and text.
+fn label(node: Node, source: &Source) -> String {
+    match lexeme(node, source).map(text::one_line) {
+        Some(_) if node.is_missing() => format!("MISSING {}", node.kind()),
+        Some(lexeme) if node.is_named() => format!("{} {lexeme}", node.kind()),
+        Some(lexeme) => lexeme,
+        None => node.kind().to_owned(),
     }
 }

@@ -1,4 +1,6 @@
-//! The reference's first error, in words.
+//! Puts the reference's first error into words, for `pl1 check` and for editors.
+
+use std::ops::Range;
 
 use annotate_snippets::{AnnotationKind, Level, Renderer, Snippet};
 
@@ -11,6 +13,7 @@ use crate::language::Language;
 /// How many characters of a long line are shown on each side of an error.
 const CONTEXT: usize = 60;
 
+/// A first error, in one locale.
 pub struct Explanation {
     pub verdict: Verdict,
     pub position: Position,
@@ -18,9 +21,11 @@ pub struct Explanation {
     pub problem: String,
     /// What could have stood there, for a syntax error.
     pub expected: Option<String>,
+    /// The first of the manifest's hints that fits.
     pub hint: Option<String>,
 }
 
+/// What is said of a valid program.
 pub fn success(locale: Locale) -> String {
     tr!(
         locale,
@@ -41,22 +46,12 @@ impl Verdict {
 
 impl Explanation {
     pub fn new(language: &Language, source: &Source, fault: &Fault, locale: Locale) -> Self {
-        let token = &fault.token;
-        let lexeme = quote(&source.text()[token.span.clone()]);
-        let problem = match language.manifest.lexical_errors.get(&token.kind) {
-            Some(name) => format!("{}: {lexeme}", name.get(locale)),
-            None if fault.verdict == Verdict::Lexical => {
-                tr!(locale, "texto no admitido: {lexeme}", "text not allowed: {lexeme}")
-            }
-            None if token.kind == END => tr!(locale, "el fichero termina antes de tiempo", "the file ends too soon"),
-            None => tr!(locale, "no se esperaba {lexeme}", "unexpected {lexeme}"),
-        };
         let names: Vec<String> = fault.expected.iter().map(|kind| language.name_of(kind, locale)).collect();
         let hint = language.manifest.hints.iter().find(|hint| hint.when.fits(fault, source));
         Self {
             verdict: fault.verdict,
-            position: source.position(token.span.start),
-            problem,
+            position: source.position(fault.token.span.start),
+            problem: problem(language, source, fault, locale),
             expected: (fault.verdict == Verdict::Syntax)
                 .then(|| tr!(locale, "se esperaba {}", "expected {}", locale.either(&names))),
             hint: hint.map(|hint| hint.text.get(locale).to_owned()),
@@ -73,25 +68,56 @@ impl Explanation {
     /// The error over its source line, with terminal colours.
     pub fn render(&self, file: &str, source: &Source, fault: &Fault, locale: Locale) -> String {
         let Position { line, column } = self.position;
-        let whole = source.text()[source.row_start(line - 1)..source.row_start(line)].trim_end_matches('\n');
-        let (before, rest) = whole.split_at(fault.token.span.start - source.row_start(line - 1));
-        let (lexeme, after) = rest.split_at(fault.token.span.len().min(rest.len()));
-        let [before, lexeme, after] =
-            [before, lexeme, after].map(|part| text::shorten(&text::visible(part), 2 * CONTEXT).into_owned());
-        let shown = format!("{before}{lexeme}{after}");
-        let mark =
-            AnnotationKind::Primary.span(before.len()..before.len() + lexeme.len()).label(self.expected.as_deref());
+        let shown = ShownLine::new(source, line, &fault.token.span);
+        let mark = AnnotationKind::Primary.span(shown.token).label(self.expected.as_deref());
         let place = tr!(locale, "en la línea {line}, columna {column}", "at line {line}, column {column}");
         let name = format!("{} {place}", self.verdict.name(locale));
-        // The renderer counts the column itself, so a shortened line goes without its place.
-        let path = (shown.chars().count() == whole.chars().count()).then(|| text::one_line(file));
-        let name = if path.is_some() { name } else { format!("{}: {name}", text::one_line(file)) };
+        // Given a path, the renderer adds a column that it counts itself, which would be wrong in a shortened line.
+        let file = text::one_line(file);
+        let (name, path) = if shown.is_shortened { (format!("{file}: {name}"), None) } else { (name, Some(file)) };
         let report = Level::ERROR
             .with_name(name.as_str())
             .primary_title(&self.problem)
-            .element(Snippet::source(&shown).path(path).line_start(line).annotation(mark))
+            .element(Snippet::source(&shown.text).path(path).line_start(line).annotation(mark))
             .elements(self.hint.iter().map(|hint| Level::HELP.with_name(locale.pick("pista", "hint")).message(hint)));
         Renderer::styled().term_width(400).render(&[report])
+    }
+}
+
+/// What is wrong with the token at fault.
+fn problem(language: &Language, source: &Source, fault: &Fault, locale: Locale) -> String {
+    let token = &fault.token;
+    let lexeme = quote(&source.text()[token.span.clone()]);
+    match language.manifest.lexical_errors.get(&token.kind) {
+        Some(name) => format!("{}: {lexeme}", name.get(locale)),
+        None if fault.verdict == Verdict::Lexical => {
+            tr!(locale, "texto no admitido: {lexeme}", "text not allowed: {lexeme}")
+        }
+        None if token.kind == END => tr!(locale, "el fichero termina antes de tiempo", "the file ends too soon"),
+        None => tr!(locale, "no se esperaba {lexeme}", "unexpected {lexeme}"),
+    }
+}
+
+/// The line that holds an error, made safe and short enough for a terminal.
+struct ShownLine {
+    text: String,
+    /// The bytes of `text` that show the token at fault.
+    token: Range<usize>,
+    is_shortened: bool,
+}
+
+impl ShownLine {
+    /// `token` is the token's bytes in the source. If it runs over several lines, only its first is shown.
+    fn new(source: &Source, line: usize, token: &Range<usize>) -> Self {
+        let start = source.row_start(line - 1);
+        let whole = source.text()[start..source.row_start(line)].trim_end_matches('\n');
+        let (before, rest) = whole.split_at(token.start - start);
+        let (lexeme, after) = rest.split_at(token.len().min(rest.len()));
+        let [before, lexeme, after] =
+            [before, lexeme, after].map(|part| text::shorten(&text::visible(part), 2 * CONTEXT).into_owned());
+        let text = format!("{before}{lexeme}{after}");
+        let is_shortened = text.chars().count() != whole.chars().count();
+        Self { text, token: before.len()..before.len() + lexeme.len(), is_shortened }
     }
 }
 

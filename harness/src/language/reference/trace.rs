@@ -1,8 +1,8 @@
-//! Finds the first error in the parser's debug log.
+//! Finds a program's first error by reading tree-sitter's debug log.
 //!
-//! The tree cannot tell: recovery moves its first ERROR node off the true line about one time in five.
-//! The log names the token that the parser first had no action for, and the state that it was in.
-//! Its wording is not a stable interface, so the runtime's version is pinned.
+//! The syntax tree cannot tell where that error is: error recovery puts the first `ERROR` node on another line about
+//! one time in five. The log names the first token for which the parser had no action, and the state that it was in.
+//! The log's wording is not a stable interface, so Cargo.toml pins tree-sitter's version.
 
 use std::collections::BTreeSet;
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
@@ -13,24 +13,33 @@ use super::{END, Fault, Token, Verdict, parse_until};
 use crate::base::source::Source;
 use crate::language::Language;
 
-/// A token as logged: where lexing began, and how much of what followed was space.
+/// A token as the log gives it.
 #[derive(Clone, Default)]
 struct Lexed {
     kind: String,
+    /// Where the lexer started, from 0. That is before any white space that precedes the token.
     row: usize,
     byte_column: usize,
+    /// The length of that white space, in characters.
     skipped_chars: usize,
+    /// The length of the white space and the token together.
     bytes: usize,
 }
 
+/// What the log has said so far.
 #[derive(Default)]
 struct Log {
+    /// Tokens that the grammar takes anywhere, but that the manifest says are always errors.
     error_tokens: Vec<String>,
+    /// The parser's state.
     state: u16,
+    /// The lookahead token.
     current: Lexed,
+    /// The token last shifted.
     previous: Option<Lexed>,
     /// The lexer has found no token, and is only looking for where the next one starts.
     unrecognised: bool,
+    /// `current` is the first error. The rest of the log is about recovery, and is ignored.
     stopped: bool,
 }
 
@@ -62,12 +71,14 @@ impl Log {
     }
 }
 
+/// The number after the last `key` in a line of the log, or 0.
 fn number<T: std::str::FromStr + Default>(line: &str, key: &str) -> T {
     let value = line.rsplit_once(key).and_then(|(_, rest)| rest.split(',').next());
     value.and_then(|digits| digits.parse().ok()).unwrap_or_default()
 }
 
 impl Lexed {
+    /// The token, without the white space before it.
     fn token(&self, source: &Source) -> Token {
         let from = source.row_start(self.row) + self.byte_column;
         let space: usize = source.text()[from..].chars().take(self.skipped_chars).map(char::len_utf8).sum();
@@ -82,6 +93,7 @@ fn lock(log: &Mutex<Log>) -> MutexGuard<'_, Log> {
 }
 
 impl Language {
+    /// Parses with the log on, and gives the tree or the first error.
     pub(super) fn trace(&self, source: &Source) -> Result<Tree, Fault> {
         let error_tokens = self.rules.extras.iter().filter(|extra| self.is_error_token(extra)).cloned().collect();
         let log = Arc::new(Mutex::new(Log { error_tokens, ..Log::default() }));
@@ -93,23 +105,32 @@ impl Language {
         if let Some(tree) = tree.filter(|tree| !log.stopped && !tree.root_node().has_error()) {
             return Ok(tree);
         }
+        Err(self.fault_in(&log, source))
+    }
+
+    /// The error at which a log stopped.
+    fn fault_in(&self, log: &Log, source: &Source) -> Fault {
         let mut token = log.current.token(source);
-        // Where no name is expected, the lexer does not tell a reserved word from one.
-        let lexeme = &source.text()[token.span.clone()];
-        let spells = |word: &&String| *word == lexeme || self.manifest.ignore_case && word.eq_ignore_ascii_case(lexeme);
-        if let Some(word) = self.rules.tokens.difference(&self.rules.named_tokens).find(spells) {
-            token.kind.clone_from(word);
+        // In some states the lexer reads a keyword as a name, so the kind is taken from the spelling.
+        if let Some(keyword) = self.literal_spelled(&source.text()[token.span.clone()]) {
+            token.kind.clone_from(keyword);
         }
         let malformed = token.kind == "ERROR" || self.manifest.lexical_errors.contains_key(&token.kind);
-        Err(Fault {
+        Fault {
             verdict: if malformed { Verdict::Lexical } else { Verdict::Syntax },
             token,
             previous: log.previous.as_ref().map(|lexed| lexed.token(source)),
             expected: self.expected_in(log.state),
-        })
+        }
     }
 
-    /// Exact only for a parser generated without merging states.
+    /// The keyword or sign that has this spelling, if any has.
+    fn literal_spelled(&self, lexeme: &str) -> Option<&String> {
+        let mut literals = self.rules.tokens.difference(&self.rules.named_tokens);
+        literals.find(|word| *word == lexeme || self.manifest.ignore_case && word.eq_ignore_ascii_case(lexeme))
+    }
+
+    /// The tokens that the parser can take in a state. It is exact only if the parser's states were not merged.
     fn expected_in(&self, state: u16) -> Vec<String> {
         let symbols = self.grammar.lookahead_iterator(state).into_iter().flatten();
         let kinds = symbols.filter_map(|symbol| match symbol {
