@@ -1,4 +1,4 @@
-use crate::support::{Desk, Tree, assert_has, failed, repo};
+use crate::support::{Desk, Tree, assert_has, failed, json_lines, repo};
 
 fn pack(name: &str) -> String {
     repo(name).to_str().unwrap().into()
@@ -93,6 +93,46 @@ fn the_page_on_adding_a_language_works_as_written() {
     let reference = format!("{} check --language {} {{file}}", env!("CARGO_BIN_EXE_pl1"), desk.path("calc").display());
     desk.put("c.toml", "language = 'calc'").hand_in("s", &Tree::script(""));
     assert_eq!(desk.grade(&["--course", "c.toml", "--run", &reference, "--no-sandbox"]).row("s")["mark"], 10.0);
+}
+
+#[test]
+fn the_documented_rules_for_names_make_generated_programs_declare_them() {
+    let page = std::fs::read_to_string(repo("docs/adding-a-language.md")).unwrap();
+    let rules = page.split("```").find_map(|block| block.strip_prefix("toml\n[generate.names]")).unwrap();
+    let pack = Tree::read(&documented_pack().path("calc"));
+    let with_rules = |rules: &str| {
+        let desk = Desk::new();
+        pack.write(&desk.path("calc"));
+        desk.put("calc/language.toml", format!("{}[generate.names]{rules}", pack.text("language.toml")));
+        desk
+    };
+
+    let desk = with_rules(rules);
+    desk.pl1(&["language", "check", "calc"]).expect(0);
+    desk.pl1(&["corpus", "export", "cases", "--language", "calc"]).expect(0);
+    let files = Tree::read(&desk.path("cases"));
+    let mut uses = 0;
+    for case in json_lines(files.text("cases.jsonl")).iter().filter(|case| case["verdict"] == "valid") {
+        let program = files.text(case["file"].as_str().unwrap());
+        let words: Vec<&str> = program.split(|c: char| !c.is_alphabetic()).filter(|word| !word.is_empty()).collect();
+        for at in (1..words.len()).filter(|&at| words[at - 1] != "let" && !["let", "print"].contains(&words[at])) {
+            assert!(words[..at].windows(2).any(|pair| pair == ["let", words[at]]), "{program}");
+            uses += 1;
+        }
+    }
+    assert!(uses >= 5, "{uses}");
+
+    for (right, wrong, complaint) in [
+        ("let_statement.name", "let_statement.nmae", "`let_statement.nmae`"),
+        ("declare.top", "declare.bottom", "`bottom` is not one of `generate.names.sections`"),
+        (r#"["x", "y"]"#, "[]", "needs more names"),
+        ("spellings", "type = 'text'\nspellings", "none of `generate.names.kinds` fits"),
+    ] {
+        assert_has(
+            with_rules(&rules.replace(right, wrong)).pl1(&["language", "check", "calc"]).expect(1).out,
+            complaint,
+        );
+    }
 }
 
 #[test]
