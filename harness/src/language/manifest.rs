@@ -1,4 +1,6 @@
-//! `language.toml`: what a language pack says beyond its grammar.
+//! A pack's manifest, `language.toml`: what pl1 must know about a language that its grammar cannot say.
+//!
+//! docs/adding-a-language.md describes every key for those who write one.
 
 use std::collections::BTreeMap;
 use std::path::PathBuf;
@@ -16,11 +18,14 @@ pub struct Manifest {
     #[serde(rename = "version")]
     _version: Version,
     pub name: String,
+    /// Of its programs' files, without the dot.
     pub extension: String,
-    /// The folder of written cases, from the pack's own.
+    /// The folder of written cases, relative to the pack's folder.
     pub cases: Option<PathBuf>,
+    /// Of the files that compilers get, unless a case says otherwise.
     #[serde(default)]
     pub line_ends: LineEnds,
+    /// Whether a compiler must stop at its first error, or may list them all.
     pub stop_at_first_error: bool,
     /// Submissions run the programs that they accept.
     #[serde(default)]
@@ -33,17 +38,20 @@ pub struct Manifest {
     pub completion: Vec<String>,
     #[serde(default)]
     pub tokens: BTreeMap<String, NamedToken>,
+    /// Tokens that are always a lexical error, with the name of each error.
     #[serde(default)]
     pub lexical_errors: BTreeMap<String, Text>,
-    /// Tokens that the grammar takes anywhere, only so that they are not split.
+    /// Tokens that are always a syntax error. The grammar has them only so that `==`, say, is not read as two `=`.
     #[serde(default)]
     pub syntax_errors: Vec<String>,
     #[serde(default)]
     pub hints: Vec<Hint>,
+    /// Matters that the specification leaves unclear. A case that touches one is not scored.
     #[serde(default)]
     pub open_points: BTreeMap<String, Trait>,
     #[serde(default)]
     pub constructs: BTreeMap<String, Construct>,
+    /// Things besides the grammar's nodes that a compiler can get wrong, such as tabs.
     #[serde(default)]
     pub traits: BTreeMap<String, Trait>,
     #[serde(default)]
@@ -76,15 +84,17 @@ impl LineEnds {
     }
 }
 
-/// A token that is not one fixed string.
+/// A token that has many spellings, such as a number.
 #[derive(Debug, Deserialize)]
 pub struct NamedToken {
     #[serde(flatten)]
     pub name: Text,
+    /// Spellings to write in generated programs.
     #[serde(default)]
     pub samples: Vec<String>,
 }
 
+/// Advice to show with the errors that pass a test.
 #[derive(Debug, Deserialize)]
 pub struct Hint {
     pub when: Site,
@@ -96,11 +106,16 @@ pub struct Hint {
 #[derive(Debug, Default, Deserialize)]
 #[serde(deny_unknown_fields, default)]
 pub struct Site {
+    /// The token at fault is of one of these kinds.
     pub token: Vec<String>,
+    /// The token before it is of one of these kinds.
     pub previous: Vec<String>,
+    /// The parser expected all of these.
     pub expects: Vec<String>,
+    /// Matches the text that starts at the token.
     #[serde(deserialize_with = "at_start")]
     pub at: Option<Regex>,
+    /// Matches the text that ends just before it.
     #[serde(deserialize_with = "at_end")]
     pub before: Option<Regex>,
 }
@@ -109,14 +124,15 @@ pub struct Site {
 #[derive(Debug, Default, Deserialize)]
 #[serde(deny_unknown_fields, default)]
 pub struct Lexeme {
+    /// It is of one of these kinds.
     pub token: Vec<String>,
-    /// Only keywords and signs.
+    /// It is a keyword or a sign.
     pub literal: bool,
     #[serde(deserialize_with = "anywhere")]
     pub matches: Option<Regex>,
 }
 
-/// Something that a program's text can show. Any one test is enough.
+/// A trait or an open point: something that a program shows if it passes any one of these tests.
 #[derive(Debug, Deserialize)]
 pub struct Trait {
     #[serde(flatten)]
@@ -131,15 +147,18 @@ pub struct Trait {
     pub text: Option<Regex>,
 }
 
-/// A node (`kind`), one of its fields (`kind.field`) or what a field holds (`kind.field:child`).
+/// Words for a node (`kind`), one of its fields (`kind.field`) or what a field holds (`kind.field:child`).
 #[derive(Debug, Deserialize)]
 pub struct Construct {
     #[serde(flatten)]
     pub name: Text,
+    /// The section of the specification that defines it.
     pub section: Option<String>,
+    /// The group that its generated cases join.
     pub group: Option<String>,
 }
 
+/// `[generate]`: how to write cases from the grammar.
 #[derive(Debug, Default, Deserialize)]
 #[serde(deny_unknown_fields, default)]
 pub struct Generation {
@@ -147,13 +166,18 @@ pub struct Generation {
     pub cases: usize,
     /// Nodes that only wrap a list, and count as part of their parent.
     pub transparent: Vec<String>,
+    /// Nodes and tokens that start a line.
     pub lines: Vec<String>,
+    /// Tokens with no space before them.
     pub tight_before: Vec<String>,
+    /// Tokens with no space after them.
     pub tight_after: Vec<String>,
+    /// For a token or a node, those that a careless grammar accepts in its place.
     pub lookalikes: BTreeMap<String, Vec<String>>,
     pub declare: Option<Declaration>,
     /// With these rules, valid programs declare all their names, and `declare` serves only the invalid ones.
     pub names: Option<Naming>,
+    /// For `node.field` or `node.field:token`, texts to write in place of the shortest derivation.
     pub fill: BTreeMap<String, Vec<String>>,
 }
 
@@ -162,11 +186,14 @@ pub struct Generation {
 #[serde(deny_unknown_fields)]
 pub struct Declaration {
     pub text: String,
+    /// It goes before the first of these tokens; at the top of the file, if there are none.
     pub before: Vec<String>,
+    /// It is left out if one of these tokens comes sooner.
     #[serde(default)]
     pub unless: Vec<String>,
 }
 
+/// Reads a regular expression, after `wrap` has added its anchors.
 fn pattern<'de, D: Deserializer<'de>>(from: D, wrap: fn(String) -> String) -> Result<Option<Regex>, D::Error> {
     Regex::new(&wrap(String::deserialize(from)?)).map(Some).map_err(serde::de::Error::custom)
 }

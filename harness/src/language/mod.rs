@@ -27,7 +27,7 @@ pub struct Language {
     pub(crate) queries: Queries,
     /// The pack's folder, unless the language is built in.
     pub(crate) folder: Option<PathBuf>,
-    /// Of the grammar, the manifest and the queries, as they were loaded.
+    /// A digest of the grammar, the manifest and the queries, which changes when any of them does.
     pub(crate) digest: String,
     open_points: OnceLock<Query>,
 }
@@ -73,6 +73,7 @@ impl Language {
         Ok(Self { grammar, rules, manifest, queries, folder: None, digest, open_points: OnceLock::new() })
     }
 
+    /// The folder of the pack's written cases. The built-in language has none: its cases are in the binary.
     pub(crate) fn cases_folder(&self) -> Option<PathBuf> {
         Some(self.folder.as_ref()?.join(self.manifest.cases.as_deref().unwrap_or("corpus".as_ref())))
     }
@@ -83,11 +84,12 @@ impl Language {
         parser
     }
 
+    /// Compiles a query. `name` is only for the error message.
     pub(crate) fn query(&self, name: &str, source: &str) -> Result<Query> {
         Query::new(&self.grammar, source).with_context(|| format!("queries/{name}.scm"))
     }
 
-    /// Compiled on first use, since checking a program does not need it.
+    /// The query that finds open points. It is compiled on first use, since `pl1 check` does not need it.
     pub(crate) fn open_points_query(&self) -> Result<&Query> {
         if let Some(query) = self.open_points.get() {
             return Ok(query);
@@ -96,7 +98,7 @@ impl Language {
         Ok(self.open_points.get_or_init(|| query))
     }
 
-    /// A token, a node or a field as a message names it.
+    /// What a message calls a token, a node, a field or a trait: the manifest's words, or else the id in backquotes.
     pub(crate) fn name_of(&self, id: &str, locale: Locale) -> String {
         let manifest = &self.manifest;
         let token = manifest.tokens.get(id).map(|token| &token.name);
@@ -120,7 +122,7 @@ impl Language {
         })
     }
 
-    /// A property of a field, or else of its node.
+    /// A property from `[constructs]` of `node.field` or, if the field does not set it, of `node`.
     pub(crate) fn inherited<'a>(&'a self, id: &str, get: fn(&'a Construct) -> &'a Option<String>) -> Option<&'a str> {
         [id, node_of(id)].into_iter().find_map(|id| get(self.manifest.constructs.get(id)?).as_deref())
     }
@@ -160,7 +162,7 @@ impl Language {
     }
 }
 
-/// `node`, from `node.field`.
+/// The node of a slot: `node`, from `node.field`.
 pub(crate) fn node_of(id: &str) -> &str {
     id.split_once('.').map_or(id, |(node, _)| node)
 }

@@ -1,4 +1,4 @@
-//! A language pack on disk: loading it, and generating its parser.
+//! Loads a language pack from a folder, and generates its parser. This is what lets pl1 grade other courses' languages.
 
 use std::fs;
 use std::path::Path;
@@ -20,7 +20,8 @@ impl Language {
         let manifest = text::read(&folder.join("language.toml"))?;
         let src = folder.join("src");
         ensure!(src.join("parser.c").is_file(), "it has no src/parser.c; run `pl1 language build` on it");
-        // The loader caches by grammar name and file time. A folder per content keeps two packs of one name apart.
+        // tree-sitter caches a compiled parser by its name, so two packs with one name would share it. A cache folder
+        // named for the parser's sources keeps them apart.
         let sources = text::digest(["parser.c", "scanner.c"].map(|name| fs::read(src.join(name)).unwrap_or_default()));
         let loader = Loader::with_parser_lib_path(crate::base::files::user_cache("parsers")?.join(&sources[..32]));
         let grammar = loader
@@ -51,7 +52,7 @@ pub fn generate(folder: &Path, out: &Path) -> Result<()> {
     let grammar = folder.join("grammar.js");
     ensure!(grammar.is_file(), "{} does not exist", grammar.display());
     which::which("node").context("reading grammar.js needs Node.js on the PATH (Debian: apt-get install nodejs)")?;
-    // Merged states would list tokens as expected that are not.
+    // Optimising merges parser states, and a merged state lists tokens as expected that are not.
     let unmerged = OptLevel::empty();
     let abi = tree_sitter::LANGUAGE_VERSION;
     tree_sitter_generate::generate_parser_in_directory(
