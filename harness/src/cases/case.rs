@@ -10,6 +10,9 @@ use crate::language::Language;
 use crate::language::reference::reading::Reading;
 use crate::language::reference::{END, Verdict};
 
+/// The group of the realistic programs, valid or with one error put in.
+pub(crate) const WHOLE_PROGRAMS: &str = "whole-programs";
+
 /// A test program and its expected result.
 #[derive(Clone, Debug, Serialize, Deserialize)]
 #[non_exhaustive]
@@ -26,7 +29,7 @@ pub struct Case {
     pub position: Option<Position>,
     /// The section of the specification behind it.
     pub spec: Option<String>,
-    /// The open points that it touches or declares. A case with any is not scored.
+    /// The open points that it touches or declares. A case with any is not scored, unless staff require it.
     pub open_points: Vec<String>,
     /// The lines on which its error may be reported; any, if empty.
     pub(crate) lines: Vec<usize>,
@@ -35,6 +38,12 @@ pub struct Case {
     pub(crate) run: Option<Run>,
     #[serde(rename = "slip")]
     pub(crate) mutation: Option<Mutation>,
+    /// For an invalid case, a valid one that differs only by its error. Rejecting earns credit only if this is accepted.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub(crate) nearest_valid: Option<Box<Case>>,
+    /// Whether staff say that it must be accepted to pass.
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    pub(crate) required: bool,
 }
 
 /// What running a valid program should do. The case says so; no grammar can.
@@ -103,6 +112,8 @@ impl Case {
             spec: None,
             run: None,
             mutation: None,
+            nearest_valid: None,
+            required: false,
             lines,
             id,
             program: reading.raw.to_owned(),
@@ -111,7 +122,19 @@ impl Case {
 
     /// Whether it counts towards the mark.
     pub fn scored(&self) -> bool {
-        self.open_points.is_empty()
+        self.open_points.is_empty() || self.required
+    }
+
+    pub(crate) fn is_whole_program(&self) -> bool {
+        self.group == WHOLE_PROGRAMS
+    }
+
+    /// The reference's reading of its program.
+    pub(crate) fn reading<'a>(&'a self, language: &'a Language) -> Reading<'a> {
+        let origin = self.nearest_valid.as_ref().filter(|_| self.is_whole_program());
+        origin
+            .and_then(|valid| language.read_beside(&self.program, &valid.program))
+            .unwrap_or_else(|| language.read(&self.program))
     }
 
     pub(crate) fn ending(&self) -> Option<&Ending> {

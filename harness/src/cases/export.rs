@@ -22,6 +22,7 @@ struct Row<'a> {
     spec: Option<&'a str>,
     open_points: &'a [String],
     run: Option<&'a Run>,
+    nearest_valid: Option<&'a str>,
 }
 
 pub fn export(cases: &[Case], extension: &str, folder: &Path) -> Result<()> {
@@ -41,6 +42,7 @@ pub fn export(cases: &[Case], extension: &str, folder: &Path) -> Result<()> {
             spec: case.spec.as_deref(),
             open_points: &case.open_points,
             run: case.run.as_ref(),
+            nearest_valid: case.nearest_valid.as_ref().map(|valid| valid.program.as_str()),
         };
         serde_json::to_writer(&mut index, &row)?;
         index.push(b'\n');

@@ -1,25 +1,32 @@
-//! The cases: written ones, staff's own and generated ones.
+//! The programs that compilers are tried on, each with its expected result.
+//!
+//! Small cases are written or generated from the grammar. Whole programs are written, and invalid ones are derived from
+//! them. Staff may add their own of either kind.
 
 pub(crate) mod audit;
+mod cache;
 pub(crate) mod case;
 pub(crate) mod coverage;
 pub(crate) mod export;
 pub(crate) mod features;
+mod folder;
 pub(crate) mod generate;
+mod nearest_valid;
+mod required;
+mod whole_programs;
 mod written;
 
 use std::collections::BTreeSet;
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 
 use anyhow::{Context, Result, ensure};
 use globset::{Glob, GlobSet};
 use rayon::prelude::*;
-use walkdir::WalkDir;
 
-use crate::base::files::is_clutter;
 use crate::base::text;
 use crate::language::Language;
 use case::Case;
+use folder::files_in;
 
 /// Which cases to use.
 #[derive(Clone, Debug, Default)]
@@ -27,33 +34,70 @@ pub(crate) struct Selection {
     pub seed: u64,
     /// Folders of staff's own cases.
     pub extra: Vec<PathBuf>,
+    /// Programs that must be accepted to pass, or folders of them.
+    pub must_accept: Vec<PathBuf>,
     /// Globs of ids; all cases if there are none.
     pub only: Vec<String>,
 }
 
 /// The selected cases, sorted by id.
 pub(crate) fn load(language: &Language, selection: &Selection) -> Result<Vec<Case>> {
-    let mut cases = read_all(language, written_files(language)?)?;
-    cases.extend(generate::cases(language, selection.seed, &cases)?);
+    select([of_language(language, selection.seed)?, of_staff(language, selection)?].concat(), &selection.only)
+}
+
+/// The cases that come with a language.
+pub(crate) fn of_language(language: &Language, seed: u64) -> Result<Vec<Case>> {
+    let files = written_files(language)?;
+    let contents = files.iter().flat_map(|(path, bytes)| [path.as_os_str().as_encoded_bytes(), bytes]);
+    let key = format!("{} {} {seed}", language.digest, text::digest(contents));
+    cache::get_or_make(&key, || {
+        let mut cases = read_all(language, files)?;
+        cases.extend(generate::cases(language, seed, &cases)?);
+        with_derived(language, cases, seed)
+    })
+}
+
+/// The cases that staff add.
+pub(crate) fn of_staff(language: &Language, selection: &Selection) -> Result<Vec<Case>> {
+    let mut cases = Vec::new();
     for folder in &selection.extra {
         let context = || format!("corpus {}", folder.display());
         let files = files_in(folder).with_context(context)?;
         ensure!(!files.is_empty(), "{} holds no cases", context());
-        cases.extend(read_all(language, files).with_context(context)?);
+        cases.extend(with_derived(language, read_all(language, files).with_context(context)?, selection.seed)?);
     }
+    for path in &selection.must_accept {
+        cases.extend(required::read(language, path).with_context(|| format!("must_accept {}", path.display()))?);
+    }
+    Ok(cases)
+}
+
+/// Gives each invalid case its nearest valid program, and adds the invalid whole programs.
+fn with_derived(language: &Language, mut cases: Vec<Case>, seed: u64) -> Result<Vec<Case>> {
+    // An interpreter would run a mended program, and no grammar says that it ends or what it prints.
+    if !language.manifest.interpreted {
+        let scored = cases.par_iter_mut().filter(|case| case.scored() && case.expects_error());
+        scored.for_each(|case| case.nearest_valid = nearest_valid::find(language, case).map(Box::new));
+    }
+    cases.extend(whole_programs::with_errors(language, &cases, seed)?);
+    Ok(cases)
+}
+
+/// The cases that match any of the globs, or all if there is none, sorted by id.
+pub(crate) fn select(mut cases: Vec<Case>, only: &[String]) -> Result<Vec<Case>> {
     let mut ids = BTreeSet::new();
     for case in &cases {
         ensure!(ids.insert(&case.id), "two cases are named {}; rename one", case.id);
     }
-    for glob in &selection.only {
+    for glob in only {
         let one = Globs::new(std::slice::from_ref(glob))?;
         ensure!(
             cases.iter().any(|case| one.matches(case)),
             "no case matches `{glob}`; `pl1 corpus export` lists their ids"
         );
     }
-    let only = Globs::new(&selection.only)?;
-    cases.retain(|case| selection.only.is_empty() || only.matches(case));
+    let globs = Globs::new(only)?;
+    cases.retain(|case| only.is_empty() || globs.matches(case));
     cases.sort_by(|a, b| a.id.cmp(&b.id));
     Ok(cases)
 }
@@ -79,23 +123,7 @@ pub(crate) fn read_all(language: &Language, files: Vec<(PathBuf, Vec<u8>)>) -> R
     results.into_iter().collect()
 }
 
-/// The case files under a folder, with paths relative to it.
-pub(crate) fn files_in(folder: &Path) -> Result<Vec<(PathBuf, Vec<u8>)>> {
-    ensure!(folder.is_dir(), "{} is not a folder", folder.display());
-    let mut files = Vec::new();
-    let walk = WalkDir::new(folder).min_depth(1).follow_links(true).sort_by_file_name().into_iter();
-    for entry in walk.filter_entry(|entry| !is_clutter(&entry.file_name().to_string_lossy())) {
-        let entry = entry?;
-        let (path, name) = (entry.path(), entry.file_name().to_string_lossy());
-        if entry.file_type().is_file() && !name.starts_with('.') && !name.ends_with(".md") && !name.ends_with('~') {
-            let bytes = text::read_file(path).with_context(|| path.display().to_string())?;
-            files.push((path.strip_prefix(folder)?.to_owned(), bytes));
-        }
-    }
-    Ok(files)
-}
-
-/// Globs over cases' ids. A group's name alone matches all its cases.
+/// Globs over cases' ids. A group's name matches all its cases, and a whole program's id those derived from it too.
 pub(crate) struct Globs(GlobSet);
 
 impl Globs {
@@ -105,7 +133,8 @@ impl Globs {
     }
 
     pub fn matches(&self, case: &Case) -> bool {
-        self.0.is_match(&case.id) || self.0.is_match(&case.group)
+        let origin = case.nearest_valid.as_ref().filter(|_| case.is_whole_program());
+        self.0.is_match(&case.id) || self.0.is_match(&case.group) || origin.is_some_and(|it| self.0.is_match(&it.id))
     }
 }
 

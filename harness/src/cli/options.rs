@@ -34,6 +34,7 @@ impl CaseFlags {
         Selection {
             seed: self.seed.unwrap_or(course.seed),
             extra: [&course.extra[..], &self.corpus].concat(),
+            must_accept: course.must_accept.clone(),
             only: self.case.clone(),
         }
     }
@@ -92,6 +93,7 @@ impl RunFlags {
     ) -> Result<Options> {
         let course = &context.course.commands;
         let files = [handed_in.to_owned()].into_iter().chain(context.common.course.clone()).chain(cases.extra.clone());
+        let files = files.chain(cases.must_accept.clone());
         Ok(Options {
             commands: Commands {
                 build: self.build.clone().or(course.build.clone()),

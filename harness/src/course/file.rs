@@ -44,6 +44,7 @@ pub struct Course {
 pub struct Cases {
     pub seed: u64,
     pub extra: Vec<PathBuf>,
+    pub must_accept: Vec<PathBuf>,
     pub exclude: Vec<Spanned<String>>,
     pub hidden: Vec<Spanned<String>>,
 }
@@ -92,8 +93,8 @@ impl Course {
         let mut course =
             Self { name: name.clone(), text: text.clone(), ..toml::from_str(&text).with_context(|| name)? };
         let folder = path.parent().unwrap_or(path);
-        for relative in course.language.iter_mut().chain(&mut course.cases.extra).chain(&mut course.commands.allow_read)
-        {
+        let cases = course.cases.extra.iter_mut().chain(&mut course.cases.must_accept);
+        for relative in course.language.iter_mut().chain(cases).chain(&mut course.commands.allow_read) {
             *relative = folder.join(&*relative);
         }
         course.check_marks()?;
@@ -171,15 +172,17 @@ impl Course {
     /// Whether two files ask for the same run, as far as can be told without their paths.
     pub fn runs_like(&self, other: &Self) -> bool {
         let run = |it: &Self| {
-            (it.commands.build.clone(), it.commands.run.clone(), it.limits, it.cases.seed, it.cases.extra.len())
+            let cases = (it.cases.seed, it.cases.extra.len(), it.cases.must_accept.len());
+            (it.commands.build.clone(), it.commands.run.clone(), it.limits, cases)
         };
         run(self) == run(other)
     }
 
-    /// The cases that count: those not excluded.
+    /// The cases that count: those not excluded, and the required ones for as long as this file requires any.
     pub fn counted(&self, cases: &[Case]) -> Result<Vec<Case>> {
         let excluded = self.globs(&self.cases.exclude)?;
-        Ok(cases.iter().filter(|case| !excluded.matches(case)).cloned().collect())
+        let is_lifted = |case: &Case| case.required && self.cases.must_accept.is_empty();
+        Ok(cases.iter().filter(|case| !excluded.matches(case) && !is_lifted(case)).cloned().collect())
     }
 
     pub fn override_for(&self, record: &Record) -> Option<&Override> {

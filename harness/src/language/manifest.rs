@@ -72,6 +72,15 @@ pub enum LineEnds {
 }
 
 impl LineEnds {
+    /// The line ends of a text that has only one kind.
+    pub fn of(text: &str) -> Self {
+        match (text.contains('\r'), text.contains("\r\n")) {
+            (_, true) => Self::Crlf,
+            (true, _) => Self::Cr,
+            _ => Self::Lf,
+        }
+    }
+
     pub fn apply(self, text: &str) -> String {
         text.replace(
             '\n',

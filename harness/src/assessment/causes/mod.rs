@@ -73,7 +73,7 @@ impl<'a> Diagnoser<'a> {
     pub fn new(language: &'a Language, cases: &'a [Case]) -> Result<Self> {
         let finder = Finder::new(language)?;
         let examine = |case: &Case| {
-            let reading = language.read(&case.program);
+            let reading = case.reading(language);
             let mutation = case.mutation.clone().map(|mutation| (mutation.construct, mutation.what));
             let mut features = finder.features(&reading);
             // Every program is one, so it is no lead.

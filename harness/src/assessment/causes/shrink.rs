@@ -64,7 +64,7 @@ impl Diagnoser<'_> {
                     && shown.difference(&first_features).all(|feature| self.spectrum.count_of(&passed, feature) > 0)
             }
         };
-        let line_ends = if first.program.contains('\r') { LineEnds::Crlf } else { LineEnds::Lf };
+        let line_ends = LineEnds::of(&first.program);
         let mut runs = if cause.symptom == Symptom::Hangs { RUNS_IF_IT_HANGS } else { RUNS };
         let mut tried = HashSet::new();
         'smaller: loop {

@@ -57,6 +57,12 @@ impl Language {
         self.parse_strictly(source).err()
     }
 
+    /// Whether a program is valid. This is quicker than [`Self::check`] on one that is not.
+    pub(crate) fn accepts(&self, source: &Source) -> bool {
+        let tree = parse_until(&mut self.parser(), source, ParseState::has_error);
+        tree.is_some_and(|tree| !tree.root_node().has_error()) && self.check(source).is_none()
+    }
+
     /// The tree of a valid program, or the first error of an invalid one.
     pub(crate) fn parse_strictly(&self, source: &Source) -> Result<Tree, Fault> {
         // The log slows parsing fourfold, so it is read only when there may be an error to find.

@@ -1,4 +1,7 @@
-//! All that a compiler reads of a program: up to its first error, as a tree.
+//! What a compiler reads of a program before it stops: everything up to the first error.
+//!
+//! Queries and features need a tree, and an unfinished program has none that can be trusted. So the text before the
+//! error is closed into a valid program, and only the nodes that start before the error are looked at.
 
 use std::collections::HashMap;
 
@@ -27,19 +30,27 @@ pub struct Reading<'a> {
 impl Language {
     pub(crate) fn read<'a>(&'a self, raw: &'a str) -> Reading<'a> {
         let source = Source::new(raw);
-        let (fault, closed) = match self.parse_strictly(&source) {
-            Ok(tree) => (None, Some((source.clone(), tree))),
+        match self.parse_strictly(&source) {
+            Ok(tree) => Reading::new(self, raw, None, Some((source, tree))),
             Err(fault) => {
                 let closed = self.close(&source.text()[..fault.token.span.start], &fault.expected);
-                (Some(fault), closed)
+                Reading::new(self, raw, Some(fault), closed)
             }
-        };
-        let mut reading = Reading { language: self, raw, source, fault, closed, tokens: Vec::new() };
-        let leaves = reading.nodes().filter(|node| node.child_count() == 0 && !node.byte_range().is_empty());
-        let tokens = leaves.map(|node| Token { kind: node.kind().into(), span: node.byte_range() });
-        let at_fault = reading.fault.as_ref().map(|fault| fault.token.clone());
-        reading.tokens = tokens.chain(at_fault).collect();
-        reading
+        }
+    }
+
+    /// Reads an invalid program that is the same as a valid one up to its error, spaces aside; otherwise gives nothing.
+    ///
+    /// The rest of the valid program closes it, which for a long program is much quicker than token by token.
+    pub(crate) fn read_beside<'a>(&'a self, raw: &'a str, valid: &str) -> Option<Reading<'a>> {
+        let (source, valid) = (Source::new(raw), Source::new(valid));
+        let fault = self.check(&source)?;
+        let prefix = &source.text()[..fault.token.span.start];
+        let mut characters = prefix.chars().filter(|c| !c.is_whitespace());
+        let rest = characters.try_fold(valid.text(), |rest, c| rest.trim_start().strip_prefix(c))?;
+        let closed = Source::new(&format!("{prefix} {rest}"));
+        let tree = self.parse_strictly(&closed).ok()?;
+        Some(Reading::new(self, raw, Some(fault), Some((closed, tree))))
     }
 
     /// Adds expected tokens, the manifest's closers first, until the program is valid.
@@ -67,7 +78,16 @@ impl Language {
     }
 }
 
-impl Reading<'_> {
+impl<'a> Reading<'a> {
+    fn new(language: &'a Language, raw: &'a str, fault: Option<Fault>, closed: Option<(Source, Tree)>) -> Self {
+        let mut reading = Self { language, raw, source: Source::new(raw), fault, closed, tokens: Vec::new() };
+        let leaves = reading.nodes().filter(|node| node.child_count() == 0 && !node.byte_range().is_empty());
+        let tokens = leaves.map(|node| Token { kind: node.kind().into(), span: node.byte_range() });
+        let at_fault = reading.fault.as_ref().map(|fault| fault.token.clone());
+        reading.tokens = tokens.chain(at_fault).collect();
+        reading
+    }
+
     /// Where reading stopped.
     pub fn limit(&self) -> usize {
         self.fault.as_ref().map_or(usize::MAX, |fault| fault.token.span.start)
