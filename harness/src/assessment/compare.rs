@@ -1,9 +1,10 @@
-//! An observation held against its case.
+//! Holds what a compiler said about a program against what its case expects, part by part.
 
-use crate::assessment::observation::{ErrorKind, Observation, Outcome, Reader};
+use super::program_output::same_output;
+use crate::assessment::observation::{Crash, ErrorKind, Observation, Outcome, Reader, UnreadMessage};
 use crate::base::locale::{Locale, tr};
 use crate::base::text;
-use crate::cases::case::{Case, Ending, Spacing};
+use crate::cases::case::{Case, Ending};
 use crate::runner::transcript::Transcript;
 
 /// How much of an output is kept for showing, in characters.
@@ -19,75 +20,145 @@ pub struct Parts {
 }
 
 impl Parts {
-    fn all(right: bool) -> Self {
+    pub fn all(right: bool) -> Self {
         Self { rejected: right, kind: right, line: right, stopped: right }
+    }
+
+    pub fn are_all_right(self) -> bool {
+        self == Self::all(true)
+    }
+
+    /// For a case that expects an error, and a compiler that reported one.
+    fn of_rejection(case: &Case, observed: &Observation, reader: Reader) -> Self {
+        let kind = match case.ending() {
+            // Interpreters of these courses find both while running, and call them by either name.
+            Some(_) => matches!(observed.error.kind, Some(ErrorKind::Semantic | ErrorKind::Runtime)),
+            None => observed.outcome == case.verdict.into(),
+        };
+        let line = case.lines.is_empty() || observed.error.line.is_some_and(|line| case.lines.contains(&line));
+        // A program that fails while running was rightly said to have compiled.
+        let claims_success = observed.success && case.run.is_none();
+        let goes_on = reader.stop_at_first_error && observed.more_errors;
+        Self { rejected: true, kind, line, stopped: !claims_success && !goes_on }
+    }
+}
+
+/// Why rejecting an invalid program earns nothing.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, serde::Serialize)]
+#[serde(rename_all = "snake_case")]
+pub enum WrongReason {
+    RefusesNearestValid,
+    StopsEarly,
+}
+
+impl WrongReason {
+    fn describe(self, locale: Locale) -> &'static str {
+        match self {
+            Self::RefusesNearestValid => locale.pick(
+                "no puntúa: tampoco acepta el programa con el error corregido",
+                "no credit: it does not accept the program with its error mended either",
+            ),
+            Self::StopsEarly => {
+                locale.pick("no puntúa: se detiene antes de llegar al error", "no credit: it stops before the error")
+            }
+        }
     }
 }
 
 #[derive(Clone, Debug)]
 pub struct Comparison {
     pub observed: Observation,
+    /// What it got right on this program alone.
     pub parts: Parts,
-    /// Kept, shortened, only if the case failed.
+    /// Set by the marking rule, which looks at other programs too.
+    pub wrong_reason: Option<WrongReason>,
+    /// Kept, shortened, only if some part is wrong.
     pub transcript: Option<Transcript>,
+    pub crash: Option<Box<Crash>>,
+    /// The lines that may have given a verdict, or the kind of an error, had they been understood.
+    pub unread: Vec<UnreadMessage>,
     /// What the program printed, if that differs from what the case gives.
     pub wrong_output: Option<String>,
 }
 
 impl Comparison {
     pub fn not_run() -> Self {
+        Self::of(Observation::of(Outcome::NotRun), Parts::all(false))
+    }
+
+    fn of(observed: Observation, parts: Parts) -> Self {
         Self {
-            observed: Observation::of(Outcome::NotRun),
-            parts: Parts::all(false),
+            observed,
+            parts,
+            wrong_reason: None,
             transcript: None,
+            crash: None,
+            unread: Vec::new(),
             wrong_output: None,
         }
     }
 
     pub fn new(case: &Case, transcript: &Transcript, reader: Reader) -> Self {
-        let mut observed = reader.observe(transcript, &case.program);
-        let mut wrong_output = None;
-        let mut accepted = observed.outcome == Outcome::Valid;
-        if let Some(Ending::Output { text, spacing, tolerance, required }) = case.ending()
-            && !transcript.end.was_stopped()
-        {
-            let printed = reader.program_output(&transcript.output, text);
-            let same = same_output(text, &printed, *spacing, *tolerance);
-            if same {
-                // The program's own words, which may well be "error", are not the compiler's.
-                observed = reader.observe(&Transcript { output: String::new(), ..transcript.clone() }, &case.program);
-                if matches!(observed.outcome, Outcome::Silent | Outcome::NotUnderstood) {
-                    observed = Observation::of(Outcome::Valid);
-                }
-            }
-            accepted = observed.outcome == Outcome::Valid && (same || !required);
-            wrong_output =
-                (!same && !accepted && !observed.outcome.is_rejection()).then(|| text::shorten(&printed, SHOWN).into());
+        let mut comparison =
+            Self::by_output(case, transcript, reader).unwrap_or_else(|| Self::by_verdict(case, transcript, reader));
+        if !comparison.passed() {
+            comparison.keep_evidence(case, transcript, reader);
         }
-        let parts = if case.expects_error() && observed.outcome.is_rejection() {
-            Parts {
-                rejected: true,
-                kind: match case.ending() {
-                    // Interpreters of these courses find both while running, and call them by either name.
-                    Some(_) => matches!(observed.error.kind, Some(ErrorKind::Semantic | ErrorKind::Runtime)),
-                    None => observed.outcome == case.verdict.into(),
-                },
-                line: case.lines.is_empty() || observed.error.line.is_some_and(|line| case.lines.contains(&line)),
-                // A program that fails while running was rightly said to have compiled.
-                stopped: (!observed.success || case.run.is_some())
-                    && !(reader.stop_at_first_error && observed.more_errors),
-            }
-        } else {
-            Parts::all(accepted && !case.expects_error())
-        };
+        comparison
+    }
+
+    fn keep_evidence(&mut self, case: &Case, transcript: &Transcript, reader: Reader) {
         let short = |text: &str| text::excerpt(text, SHOWN).into_owned();
-        let kept =
-            || Transcript { end: transcript.end, output: short(&transcript.output), errors: short(&transcript.errors) };
-        Self { observed, parts, transcript: (parts != Parts::all(true)).then(kept), wrong_output }
+        let Transcript { end, output, errors } = transcript;
+        self.transcript = Some(Transcript { end: *end, output: short(output), errors: short(errors) });
+        match self.observed.outcome {
+            Outcome::Crashed => self.crash = Crash::of(&transcript.printed()).map(Box::new),
+            // What an interpreter prints is its program's output, and no message.
+            Outcome::NotUnderstood | Outcome::OtherError if self.wrong_output.is_none() => {
+                self.unread = reader.unread(transcript, &case.program);
+            }
+            _ => {}
+        }
+    }
+
+    fn by_verdict(case: &Case, transcript: &Transcript, reader: Reader) -> Self {
+        let observed = reader.observe(transcript, &case.program);
+        let parts = match case.expects_error() {
+            true if observed.outcome.is_rejection() => Parts::of_rejection(case, &observed, reader),
+            true => Parts::all(false),
+            false => Parts::all(observed.outcome == Outcome::Valid),
+        };
+        Self::of(observed, parts)
+    }
+
+    /// Nothing unless the case gives an output and the program ended by itself.
+    fn by_output(case: &Case, transcript: &Transcript, reader: Reader) -> Option<Self> {
+        let ending = case.ending().filter(|_| !transcript.end.was_stopped())?;
+        let Ending::Output { text, spacing, tolerance, required } = ending else { return None };
+        let printed = reader.program_output(&transcript.output, text);
+        if same_output(text, &printed, *spacing, *tolerance) {
+            // The program's own words, which may well be "error", are not the compiler's.
+            let rest = Transcript { output: String::new(), ..transcript.clone() };
+            let mut observed = reader.observe(&rest, &case.program);
+            if matches!(observed.outcome, Outcome::Silent | Outcome::NotUnderstood) {
+                observed = Observation::of(Outcome::Valid);
+            }
+            return Some(Self::of(observed, Parts::all(observed.outcome == Outcome::Valid)));
+        }
+        let observed = reader.observe(transcript, &case.program);
+        let accepted = observed.outcome == Outcome::Valid && !required;
+        let wrong_output =
+            (!accepted && !observed.outcome.is_rejection()).then(|| text::shorten(&printed, SHOWN).into());
+        Some(Self { wrong_output, ..Self::of(observed, Parts::all(accepted)) })
+    }
+
+    /// The parts that count towards the mark.
+    pub fn earned(&self) -> Parts {
+        if self.wrong_reason.is_some() { Parts::all(false) } else { self.parts }
     }
 
     pub fn passed(&self) -> bool {
-        self.parts == Parts::all(true)
+        self.earned().are_all_right()
     }
 
     /// What was expected and what was observed, line for line, for a diff.
@@ -113,52 +184,9 @@ impl Comparison {
         if let Some(stopped) = self.transcript.as_ref().filter(|it| it.end.was_stopped()) {
             observed += &format!("({})\n", stopped.end.describe(locale));
         }
+        if let Some(reason) = self.wrong_reason {
+            observed += &format!("({})\n", reason.describe(locale));
+        }
         (expected, observed)
-    }
-}
-
-/// Numbers match within `tolerance`, whichever decimal mark or exponent they are written with.
-fn same_output(expected: &str, printed: &str, spacing: Spacing, tolerance: f64) -> bool {
-    let shape = |text: &str| -> Vec<Vec<String>> {
-        let words = |line: &str| line.split_whitespace().map(String::from).collect::<Vec<_>>();
-        match spacing {
-            Spacing::Exact => {
-                text.trim_end().lines().map(|line| line.trim_end().split(' ').map(String::from).collect()).collect()
-            }
-            Spacing::Lines => text.lines().map(words).filter(|line| !line.is_empty()).collect(),
-            Spacing::Words => vec![words(text)],
-        }
-    };
-    let number = |word: &str| word.replace(',', ".").parse::<f64>().ok().filter(|it| it.is_finite());
-    let same_word = |(a, b): (&String, &String)| {
-        a == b || number(a).zip(number(b)).is_some_and(|(a, b)| (a - b).abs() <= tolerance * (1.0 + 1e-9))
-    };
-    let (expected, printed) = (shape(expected), shape(printed));
-    expected.len() == printed.len()
-        && expected.iter().zip(&printed).all(|(a, b)| a.len() == b.len() && a.iter().zip(b).all(same_word))
-}
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-
-    #[test]
-    fn outputs_match_within_the_stated_tolerance() {
-        let table = [
-            ("1.5\n", "   1.500\n\n", Spacing::Lines, true),
-            ("1.5\n", "1,5004\n", Spacing::Lines, true),
-            ("1.5\n", "1.5000E+00\n", Spacing::Lines, true),
-            ("1.5\n", "1.502\n", Spacing::Lines, false),
-            ("a b\n", "a\nb\n", Spacing::Lines, false),
-            ("a b\n", "a\nb\n", Spacing::Words, true),
-            ("a b\n", "a  b\n", Spacing::Exact, false),
-            ("a b\n", "a b \n", Spacing::Exact, true),
-            ("1\n", "1\n2\n", Spacing::Words, false),
-            ("1\n", "", Spacing::Lines, false),
-            ("1\n", "NaN\n", Spacing::Lines, false),
-        ];
-        for (expected, printed, spacing, same) in table {
-            assert_eq!(same_output(expected, printed, spacing, 0.001), same, "{expected:?} against {printed:?}");
-        }
     }
 }

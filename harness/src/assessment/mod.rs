@@ -5,3 +5,4 @@ pub mod causes;
 pub mod compare;
 pub mod marks;
 pub mod observation;
+mod program_output;

@@ -45,6 +45,12 @@ impl Source {
         Position { line, column: self.text[self.line_starts[line - 1]..offset].chars().count() + 1 }
     }
 
+    /// The byte of [`Self::text`] at a position, or the text's length if it ends before that.
+    pub(crate) fn offset(&self, at: Position) -> usize {
+        let start = self.row_start(at.line - 1);
+        self.text[start..].char_indices().nth(at.column - 1).map_or(self.text.len(), |(offset, _)| start + offset)
+    }
+
     /// The offset at which a row, counted from 0, starts.
     pub(crate) fn row_start(&self, row: usize) -> usize {
         self.line_starts.get(row).copied().unwrap_or(self.text.len())

@@ -12,6 +12,8 @@ use crate::language::reference::{END, Verdict};
 
 /// The group of the realistic programs, valid or with one error put in.
 pub(crate) const WHOLE_PROGRAMS: &str = "whole-programs";
+/// In the id of every generated case, after its group.
+pub(crate) const GENERATED: &str = "/gen-";
 
 /// A test program and its expected result.
 #[derive(Clone, Debug, Serialize, Deserialize)]
@@ -129,10 +131,18 @@ impl Case {
         self.group == WHOLE_PROGRAMS
     }
 
+    pub(crate) fn is_generated(&self) -> bool {
+        self.id.contains(GENERATED)
+    }
+
+    /// The whole program that this case was made from, by putting an error into it.
+    pub(crate) fn origin(&self) -> Option<&Self> {
+        self.nearest_valid.as_deref().filter(|valid| self.is_whole_program() && self.id.starts_with(&valid.id))
+    }
+
     /// The reference's reading of its program.
     pub(crate) fn reading<'a>(&'a self, language: &'a Language) -> Reading<'a> {
-        let origin = self.nearest_valid.as_ref().filter(|_| self.is_whole_program());
-        origin
+        self.origin()
             .and_then(|valid| language.read_beside(&self.program, &valid.program))
             .unwrap_or_else(|| language.read(&self.program))
     }

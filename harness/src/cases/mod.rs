@@ -13,6 +13,7 @@ mod folder;
 pub(crate) mod generate;
 mod nearest_valid;
 mod required;
+pub(crate) mod set;
 mod whole_programs;
 mod written;
 
@@ -133,8 +134,9 @@ impl Globs {
     }
 
     pub fn matches(&self, case: &Case) -> bool {
-        let origin = case.nearest_valid.as_ref().filter(|_| case.is_whole_program());
-        self.0.is_match(&case.id) || self.0.is_match(&case.group) || origin.is_some_and(|it| self.0.is_match(&it.id))
+        self.0.is_match(&case.id)
+            || self.0.is_match(&case.group)
+            || case.origin().is_some_and(|it| self.0.is_match(&it.id))
     }
 }
 

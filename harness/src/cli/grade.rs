@@ -1,19 +1,21 @@
-//! `grade`.
+//! `grade`: builds and runs a class, stores what happened, and reports on it.
 
 use std::path::PathBuf;
 
 use anyhow::{Result, ensure};
 use clap::Args;
 
-use super::options::{CaseFlags, RunFlags};
+use super::options::{CaseFlags, RunFlags, check_against_course};
 use super::report::ReportFlags;
 use super::{Context, Exit};
+use crate::assessment::marks::Rule;
 use crate::base::text;
-use crate::base::version::Version;
-use crate::cases;
+use crate::cases::case::Case;
+use crate::cases::{self, Selection};
 use crate::course::class::Class;
-use crate::course::results::{self, Run, Shard};
+use crate::course::results::{KeptCases, ResultsVersion, Run, Shard};
 use crate::course::workload;
+use crate::language::Language;
 use crate::runner::intake::class;
 use crate::runner::record::{Build, Record, Status};
 use crate::runner::skeleton::layout;
@@ -30,6 +32,9 @@ pub struct Grade {
     /// Grade only the Kth of N parts of the class; `pl1 report` joins them
     #[arg(long, value_name = "K/N", default_value = "1/1")]
     shard: Shard,
+    /// Move results of format 1, which otherwise keep their cases and arithmetic, to today's
+    #[arg(long)]
+    upgrade: bool,
     #[command(flatten)]
     report: ReportFlags,
     #[command(flatten)]
@@ -46,12 +51,16 @@ impl Grade {
             self.out.canonicalize().is_ok_and(|out| self.class.canonicalize().is_ok_and(|class| class == out));
         ensure!(!encloses, "--out must not be the class's own folder");
         let language = context.language()?;
-        let (selection, cases) = (self.cases.selection(context), self.cases.load(context, &language)?);
+        let selection = self.cases.selection(context);
         let options = self.running.options(context, &language, &selection, &self.class, Confinement::Required)?;
         let worksheet = self.report.worksheet(&self.out)?;
 
         let store = Store::open(&self.out)?;
-        results::ensure_known_format(&store)?;
+        let kept = KeptCases::of(&store)?.filter(|_| !self.upgrade);
+        let cases = match &kept {
+            Some(kept) => kept_cases(kept, &store, &language, &selection, context)?,
+            None => self.cases.load(context, &language)?,
+        };
         let runner = Runner::new(options, &store)?;
         let everyone = class::list(&self.class, store.scratch(), &runner.options.limits, layout::is_root)?;
         // A slip in the course file should not wait for the end of a long run.
@@ -62,7 +71,8 @@ impl Grade {
         context.course.check_overrides(&unbuilt.iter().collect::<Vec<_>>(), true)?;
         let share: Vec<_> = everyone.iter().skip(self.shard.index - 1).step_by(self.shard.count).cloned().collect();
         let run = Run {
-            version: Version,
+            version: ResultsVersion(if kept.is_some() { Rule::First } else { Rule::WholePrograms }),
+            kept,
             submissions: runner.run_class(&share, &workload::of(&cases), true)?,
             language: language.manifest.name.clone(),
             language_pack: language.folder.clone(),
@@ -80,4 +90,21 @@ impl Grade {
         run.save(&store, &cases)?;
         self.report.publish(&Class::of(store, run, cases), &language, context, worksheet)
     }
+}
+
+fn kept_cases(
+    kept: &KeptCases,
+    store: &Store,
+    language: &Language,
+    selection: &Selection,
+    context: &Context,
+) -> Result<Vec<Case>> {
+    if !kept.serve(language, selection) {
+        eprintln!(
+            "pl1: these results hold no cases for this language, seed and --case, so today's small cases are used"
+        );
+    }
+    let cases = kept.load(store, language, selection)?;
+    check_against_course(&cases, selection, context)?;
+    Ok(cases)
 }

@@ -7,6 +7,7 @@ use anyhow::Result;
 use clap::Args;
 
 use super::Context;
+use crate::base::text;
 use crate::cases::case::Case;
 use crate::cases::{self, Selection};
 use crate::language::Language;
@@ -43,11 +44,18 @@ impl CaseFlags {
     pub fn load(&self, context: &Context, language: &Language) -> Result<Vec<Case>> {
         let selection = self.selection(context);
         let cases = cases::load(language, &selection)?;
-        if selection.only.is_empty() {
-            context.course.check_cases(&cases)?;
-        }
+        check_against_course(&cases, &selection, context)?;
         Ok(cases)
     }
+}
+
+/// Refuses a course file that names cases that do not exist, and warns of a required program that may be unfair.
+pub fn check_against_course(cases: &[Case], selection: &Selection, context: &Context) -> Result<()> {
+    for case in cases.iter().filter(|case| case.required && !case.open_points.is_empty()) {
+        let (id, points) = (text::one_line(&case.id), case.open_points.join(", "));
+        eprintln!("pl1: {id} touches an open point ({points}); a compiler that reads it the other way will not pass");
+    }
+    if selection.only.is_empty() { context.course.check_cases(cases) } else { Ok(()) }
 }
 
 #[derive(Args)]

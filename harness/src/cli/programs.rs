@@ -11,6 +11,7 @@ use serde_json::json;
 use super::{Context, Exit, Format, print};
 use crate::base::source::Source;
 use crate::base::text;
+use crate::language::editor::listing::{Extent, Listing};
 use crate::language::editor::{highlight::Colours, tree};
 use crate::language::reference::Verdict;
 use crate::language::reference::explain::{Explanation, success};
@@ -95,7 +96,7 @@ impl Highlight {
             Some(Colouring::Html) => {
                 let page = ListingPage {
                     title: text::one_line(&crate::base::files::name_of(&self.file)),
-                    listing: colours.html(&source, None)?,
+                    listing: Listing::new(&colours, &source, None)?.html(Extent::Whole),
                 };
                 print(page.render()? + "\n")?;
             }

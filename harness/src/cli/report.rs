@@ -7,15 +7,19 @@ use anyhow::{Result, ensure};
 use clap::Args;
 
 use super::{Context, Exit, Format, print};
-use crate::base::locale::tr;
+use crate::assessment::marks::Rule;
+use crate::base::locale::{Locale, tr};
 use crate::base::text::one_line;
+use crate::cases::set::CaseSet;
 use crate::course::class::Class;
 use crate::course::file::Course;
 use crate::course::marker::Marker;
 use crate::language::Language;
-use crate::reports::view::text::mark;
+use crate::reports::view::summary::Moved;
+use crate::reports::view::text::first_rule_notice;
 use crate::reports::worksheet::{FILLED, Worksheet};
-use crate::reports::{self, CLASS_PAGE, MARKS, terminal};
+use crate::reports::{self, CLASS_PAGE, MARKS, Reported, terminal};
+use crate::runner::store::Store;
 
 /// The course file that the reports were last made with.
 const APPLIED: &str = "applied-course.toml";
@@ -53,38 +57,42 @@ impl Report {
             "{missing}\nGrade what is missing, or pass --partial to report on the rest"
         );
         class.missing.iter().for_each(|missing| eprintln!("pl1: {}", one_line(missing)));
-        let (run, applied) = (class.lead(), class.store().root.join(APPLIED));
+        let applied = class.store().root.join(APPLIED);
         if context.common.course.is_none() && applied.exists() {
             context.course = Course::load(&applied)?;
             // Its paths were relative to where it first was.
             context.course.language = None;
         }
-        let language = context
-            .pack()
-            .or(run.language_pack.as_ref())
-            .map_or_else(Language::builtin, |folder| Language::load(folder))?;
-        let name = &language.manifest.name;
-        ensure!(
-            *name == run.language,
-            "these results are for {}, not {name}; name its pack with --language",
-            run.language
-        );
-        let course = &context.course;
-        if run.only.is_empty() {
-            course.check_cases(&class.cases)?;
-        }
-        course.check_overrides(
-            &class.records().into_iter().map(|(_, record)| record).collect::<Vec<_>>(),
-            class.is_whole(),
-        )?;
-        if context.common.course.is_some() && applied.exists() && !course.runs_like(&Course::load(&applied)?) {
+        let language = language_of(&class, context)?;
+        check_course(&class, &context.course)?;
+        if context.common.course.is_some() && applied.exists() && !context.course.runs_like(&Course::load(&applied)?) {
             eprintln!(
-                "pl1: the course file's commands, limits, seed or extra cases have changed; only `pl1 grade` can apply those"
+                "pl1: the course file's commands, limits, seed, extra or must_accept have changed; \
+                 only `pl1 grade` can apply those"
             );
         }
         let worksheet = self.flags.worksheet(&class.store().root)?;
         self.flags.publish(&class, &language, context, worksheet)
     }
+}
+
+/// The language that the results were graded in.
+fn language_of(class: &Class, context: &Context) -> Result<Language> {
+    let run = class.lead();
+    let pack = context.pack().or(run.language_pack.as_ref());
+    let language = pack.map_or_else(Language::builtin, |folder| Language::load(folder))?;
+    let (stored, name) = (&run.language, &language.manifest.name);
+    ensure!(name == stored, "these results are for {stored}, not {name}; name its pack with --language");
+    Ok(language)
+}
+
+/// Refuses a course file that names a case or a student that the results do not have.
+fn check_course(class: &Class, course: &Course) -> Result<()> {
+    if class.lead().only.is_empty() {
+        course.check_cases(&class.cases)?;
+    }
+    let records: Vec<_> = class.records().into_iter().map(|(_, record)| record).collect();
+    course.check_overrides(&records, class.is_whole())
 }
 
 impl ReportFlags {
@@ -105,38 +113,23 @@ impl ReportFlags {
         worksheet: Option<Worksheet>,
     ) -> Result<Exit> {
         let (store, course, locale) = (class.store(), &context.course, context.locale());
-        let cases = course.counted(&class.cases)?;
-        let marker = Marker::new(language, course, &cases, locale)?;
+        let set = CaseSet::new(course.counted(&class.cases)?);
+        let marker = Marker::new(language, course, &set, class.lead().rule(), locale)?;
         let shown = (self.format == Format::Text).then_some(self.failures.unwrap_or(usize::MAX));
         let reported = reports::write(class, &marker, shown)?;
         store.write(APPLIED, course.file())?;
 
-        let mut closing = String::new();
-        if !reported.moved.is_empty() {
-            closing += locale.pick("\nNotas que han cambiado:\n", "\nMarks that moved:\n");
-            for (name, old, new) in &reported.moved {
-                closing += &format!("  {}: {} -> {}\n", one_line(name), mark(*old, locale), mark(*new, locale));
-            }
+        let mut closing = moved_marks(&reported, locale);
+        if marker.rule == Rule::First {
+            closing += &format!("\n{}\n", first_rule_notice(locale));
         }
-        let place = |file: &str| one_line(&store.root.join(file).to_string_lossy());
-        if let Some(worksheet) = worksheet {
-            let (filled, remarks) = worksheet.fill(&reported.summaries, course.marks.scale(), locale)?;
-            store.write(FILLED, filled)?;
-            closing += &tr!(locale, "\nHoja de calificaciones: {}\n", "\nWorksheet: {}\n", place(FILLED));
-            closing.extend(remarks.iter().map(|remark| format!("  {}\n", one_line(remark))));
-        } else if store.root.join(FILLED).exists() && !reported.moved.is_empty() {
-            closing += &tr!(
-                locale,
-                "\n{} tiene las notas anteriores: pasa --worksheet de nuevo\n",
-                "\n{} holds the old marks: pass --worksheet again\n",
-                place(FILLED)
-            );
-        }
-        closing += &tr!(locale, "\nInforme de la clase: {}\n", "\nClass report: {}\n", place(CLASS_PAGE));
+        closing += &fill_worksheet(worksheet, store, &reported, &marker)?;
+        let page = one_line(&store.root.join(CLASS_PAGE).to_string_lossy());
+        closing += &tr!(locale, "\nInforme de la clase: {page}\n", "\nClass report: {page}\n");
         match self.format {
             Format::Text => {
                 std::io::copy(&mut File::open(&reported.failures)?, &mut anstream::stdout().lock())?;
-                print(terminal::table(&reported.summaries, locale) + &closing)?;
+                print(terminal::class(&reported.summaries, locale) + &closing)?;
             }
             Format::Json => {
                 eprint!("{closing}");
@@ -144,5 +137,35 @@ impl ReportFlags {
             }
         }
         Ok(Exit::Done)
+    }
+}
+
+fn moved_marks(reported: &Reported, locale: Locale) -> String {
+    if reported.moved.is_empty() {
+        return String::new();
+    }
+    let lines = reported.moved.iter().map(|moved| moved.describe(locale));
+    let why = reported.were_reread.then(|| Moved::why_reread(locale).to_owned());
+    let lines: String = lines.chain(why).map(|line| format!("  {line}\n")).collect();
+    tr!(locale, "\nNotas que han cambiado:\n{lines}", "\nMarks that moved:\n{lines}")
+}
+
+/// Writes the filled copy of the worksheet, and returns what staff should know about it.
+fn fill_worksheet(worksheet: Option<Worksheet>, store: &Store, reported: &Reported, marker: &Marker) -> Result<String> {
+    let (locale, path) = (marker.locale, store.root.join(FILLED));
+    let place = one_line(&path.to_string_lossy());
+    match worksheet {
+        Some(worksheet) => {
+            let (filled, remarks) = worksheet.fill(&reported.summaries, marker.course.marks.scale(), locale)?;
+            store.write(FILLED, filled)?;
+            let remarks: String = remarks.iter().map(|remark| format!("  {}\n", one_line(remark))).collect();
+            Ok(tr!(locale, "\nHoja de calificaciones: {place}\n{remarks}", "\nWorksheet: {place}\n{remarks}"))
+        }
+        None if path.exists() && !reported.moved.is_empty() => Ok(tr!(
+            locale,
+            "\n{place} tiene las notas anteriores: pasa --worksheet de nuevo\n",
+            "\n{place} holds the old marks: pass --worksheet again\n"
+        )),
+        None => Ok(String::new()),
     }
 }

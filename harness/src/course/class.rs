@@ -1,11 +1,11 @@
-//! The results of one class, from one folder or from the folders of its shards.
+//! The results of one class, joined from the folders of its shards once they are seen to belong together.
 
 use std::collections::BTreeSet;
 use std::path::PathBuf;
 
-use anyhow::{Context, Result, bail, ensure};
+use anyhow::{Result, ensure};
 
-use super::results::Run;
+use super::results::{Run, Shard, read_cases};
 use crate::cases::case::Case;
 use crate::runner::record::Record;
 use crate::runner::store::Store;
@@ -29,66 +29,13 @@ impl Class {
         let mut missing: Vec<String> =
             unfinished.iter().map(|folder| format!("{} holds no finished run", folder.display())).collect();
         ensure!(!finished.is_empty(), "{}; run `pl1 grade` to finish it", missing.join("; "));
-        let mut roots = finished
-            .iter()
-            .enumerate()
-            .map(|(at, folder)| Ok((folder.canonicalize()?, at)))
-            .collect::<Result<Vec<_>>>()?;
-        // Locks are taken in one order, and each once.
-        roots.sort();
-        roots.dedup_by(|a, b| a.0 == b.0);
-        let mut opened = roots.iter().map(|(root, at)| Ok((*at, Store::open(root)?))).collect::<Result<Vec<_>>>()?;
-        opened.sort_by_key(|(at, _)| *at);
-        let parts = opened
-            .into_iter()
-            .map(|(_, store)| Run::read(&store).map(|run| (store, run)))
-            .collect::<Result<Vec<_>>>()?;
-
-        let (first, lead) = parts.first().context("no results were named")?;
-        let mut strangers = Vec::new();
-        for (store, run) in &parts[1..] {
-            let difference = match () {
-                () if run.corpus != lead.corpus => "was run on another corpus than",
-                () if run.shard.count != lead.shard.count => "is of another number of shards than",
-                () if run.shard.count > 1 && run.class != lead.class => {
-                    "was split from another list of submissions than"
-                }
-                () if (&run.commands.build, &run.commands.run, run.limits)
-                    != (&lead.commands.build, &lead.commands.run, lead.limits) =>
-                {
-                    "was run with other commands or limits than"
-                }
-                () => continue,
-            };
-            strangers.push(format!(
-                "{} (shard {}/{}) {difference} {}",
-                store.root.display(),
-                run.shard.index,
-                run.shard.count,
-                first.root.display()
-            ));
-        }
-        let count = lead.shard.count;
-        missing.extend(
-            (1..=count)
-                .filter(|index| parts.iter().all(|(_, run)| run.shard.index != *index))
-                .map(|index| format!("shard {index}/{count} is missing")),
-        );
-        if !strangers.is_empty() {
-            bail!("{}", [strangers, missing].concat().join("\n"));
-        }
-        let mut names = BTreeSet::new();
-        for (store, run) in &parts {
-            for record in &run.submissions {
-                ensure!(
-                    names.insert(&record.name),
-                    "{} is in two of these results, the second being {}",
-                    record.name,
-                    store.root.display()
-                );
-            }
-        }
-        Ok(Self { cases: lead.cases(first)?, parts, missing })
+        let parts = open_each_once(&finished)?;
+        missing.extend(missing_shards(&parts));
+        let mismatches = mismatches(&parts);
+        ensure!(mismatches.is_empty(), "{}", [mismatches, missing].concat().join("\n"));
+        ensure_names_differ(&parts)?;
+        let (store, lead) = &parts[0];
+        Ok(Self { cases: read_cases(store, &lead.corpus)?, parts, missing })
     }
 
     pub fn store(&self) -> &Store {
@@ -114,4 +61,61 @@ impl Class {
     pub fn is_whole(&self) -> bool {
         self.parts.len() >= self.lead().shard.count
     }
+}
+
+/// Opens the folders, and returns them in the order given. Locks are taken in the order of their paths, so that two
+/// commands never wait for each other.
+fn open_each_once(folders: &[&PathBuf]) -> Result<Vec<(Store, Run)>> {
+    let mut roots = Vec::new();
+    for (index, folder) in folders.iter().enumerate() {
+        roots.push((folder.canonicalize()?, index));
+    }
+    roots.sort();
+    roots.dedup_by(|a, b| a.0 == b.0);
+    let mut opened = roots.iter().map(|(root, index)| Ok((*index, Store::open(root)?))).collect::<Result<Vec<_>>>()?;
+    opened.sort_by_key(|(index, _)| *index);
+    opened.into_iter().map(|(_, store)| Run::read(&store).map(|run| (store, run))).collect()
+}
+
+fn missing_shards(parts: &[(Store, Run)]) -> Vec<String> {
+    let count = parts[0].1.shard.count;
+    let absent = (1..=count).filter(|index| parts.iter().all(|(_, run)| run.shard.index != *index));
+    absent.map(|index| format!("shard {index}/{count} is missing")).collect()
+}
+
+/// A sentence for each part that was not run like the first.
+fn mismatches(parts: &[(Store, Run)]) -> Vec<String> {
+    let (first, lead) = &parts[0];
+    let sentence = |(store, run): &(Store, Run)| {
+        let (folder, Shard { index, count }) = (store.root.display(), run.shard);
+        Some(format!("{folder} (shard {index}/{count}) {} {}", difference(run, lead)?, first.root.display()))
+    };
+    parts[1..].iter().filter_map(sentence).collect()
+}
+
+fn difference(run: &Run, lead: &Run) -> Option<&'static str> {
+    let commands = |it: &Run| (it.commands.build.clone(), it.commands.run.clone(), it.limits);
+    if run.corpus != lead.corpus {
+        Some("was run on another corpus than")
+    } else if run.rule() != lead.rule() {
+        Some("is marked by another rule than")
+    } else if run.shard.count != lead.shard.count {
+        Some("is of another number of shards than")
+    } else if run.shard.count > 1 && run.class != lead.class {
+        Some("was split from another list of submissions than")
+    } else if commands(run) != commands(lead) {
+        Some("was run with other commands or limits than")
+    } else {
+        None
+    }
+}
+
+fn ensure_names_differ(parts: &[(Store, Run)]) -> Result<()> {
+    let mut names = BTreeSet::new();
+    for (store, run) in parts {
+        for Record { name, .. } in &run.submissions {
+            ensure!(names.insert(name), "{name} is in two of these results, the second being {}", store.root.display());
+        }
+    }
+    Ok(())
 }

@@ -1,4 +1,4 @@
-//! The course file: all that staff can set.
+//! The course file holds all that staff can set. A mistake in it is refused with its line, before any work is done.
 
 use std::ops::Range;
 use std::path::{Path, PathBuf};
@@ -14,7 +14,7 @@ use crate::base::locale::Locale;
 use crate::base::text;
 use crate::base::version::Version;
 use crate::cases::Globs;
-use crate::cases::case::Case;
+use crate::cases::case::{Case, GENERATED};
 use crate::runner::commands::Commands;
 use crate::runner::limits::Limits;
 use crate::runner::record::Record;
@@ -68,25 +68,6 @@ impl Override {
 }
 
 impl Course {
-    /// A course file with every default in a comment.
-    pub fn template(cases: &[Case], pack: Option<&Path>) -> String {
-        let mut groups: Vec<&String> = cases.iter().filter(|case| case.scored()).map(|case| &case.group).collect();
-        groups.dedup();
-        let key = |group: &str| {
-            if group.chars().all(|c| c.is_ascii_alphanumeric() || c == '-') {
-                group.to_owned()
-            } else {
-                format!("{group:?}")
-            }
-        };
-        let language = pack.map_or("# language = \"my-language\"".into(), |pack| {
-            format!("language = {}", toml::Value::from(pack.display().to_string()))
-        });
-        include_str!("../../templates/course.toml.txt")
-            .replace("{language}", &language)
-            .replace("{groups}", &groups.iter().map(|group| format!("# {} = 1\n", key(group))).collect::<String>())
-    }
-
     pub fn load(path: &Path) -> Result<Self> {
         let text = text::read(path)?;
         let name = path.display().to_string();
@@ -106,9 +87,13 @@ impl Course {
         if self.text.is_empty() { "version = 1\n" } else { &self.text }
     }
 
-    fn require(&self, holds: bool, span: Range<usize>, mistake: &str) -> Result<()> {
-        let line = self.text[..span.start].matches('\n').count() + 1;
-        ensure!(holds, "{}, line {line}: {mistake}", self.name);
+    /// What is wrong, after the file's name and the line.
+    fn mistake(&self, span: Range<usize>, what: &str) -> String {
+        format!("{}, line {}: {what}", self.name, self.text[..span.start].matches('\n').count() + 1)
+    }
+
+    fn require(&self, holds: bool, span: Range<usize>, what: &str) -> Result<()> {
+        ensure!(holds, self.mistake(span, what));
         Ok(())
     }
 
@@ -142,11 +127,13 @@ impl Course {
         }
         for glob in self.cases.exclude.iter().chain(&self.cases.hidden) {
             let one = self.globs(std::slice::from_ref(glob))?;
-            self.require(
-                cases.iter().any(|case| one.matches(case)),
-                glob.span(),
-                &format!("no case matches `{glob}`"),
-            )?;
+            if cases.iter().any(|case| one.matches(case)) {
+                continue;
+            }
+            let mistake = self.mistake(glob.span(), &format!("no case matches `{glob}`"));
+            // A file that was right for another seed or release must still open.
+            ensure!(glob.get_ref().contains(GENERATED), mistake);
+            eprintln!("pl1: {}; generated cases differ between seeds and releases", text::one_line(&mistake));
         }
         Ok(())
     }
@@ -190,9 +177,8 @@ impl Course {
     }
 
     pub fn globs(&self, globs: &[Spanned<String>]) -> Result<Globs> {
-        Globs::new(&globs.iter().map(|glob| glob.get_ref().clone()).collect::<Vec<_>>()).map_err(|error| {
-            let line = globs.first().map_or(0, |glob| self.text[..glob.span().start].matches('\n').count() + 1);
-            anyhow!("{}, line {line}: {error}", self.name)
-        })
+        let texts: Vec<String> = globs.iter().map(|glob| glob.get_ref().clone()).collect();
+        let span = globs.first().map_or(0..0, Spanned::span);
+        Globs::new(&texts).map_err(|error| anyhow!(self.mistake(span, &error.to_string())))
     }
 }

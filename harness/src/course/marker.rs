@@ -1,20 +1,23 @@
-//! From stored results to one student's comparisons, mark and causes.
+//! Marks one student from stored transcripts. What is the same for the whole class is worked out once, when first needed.
 
 use std::collections::HashMap;
 use std::sync::OnceLock;
 
-use anyhow::Result;
+use anyhow::{Result, anyhow};
 
+use super::file::{Course, Override};
 use crate::assessment::causes::{Cause, Diagnoser};
-use crate::assessment::compare::Comparison;
-use crate::assessment::marks::{Score, on_scale};
+use crate::assessment::compare::{Comparison, Parts, WrongReason};
+use crate::assessment::marks::{Rule, Score, on_scale, withhold_unearned_credit};
 use crate::assessment::observation::Reader;
 use crate::base::locale::Locale;
 use crate::base::source::Source;
+use crate::base::{files, text};
 use crate::cases::case::Case;
-use crate::course::file::{Course, Override};
+use crate::cases::set::CaseSet;
 use crate::language::Language;
 use crate::language::editor::highlight::Colours;
+use crate::language::editor::listing::Listing;
 use crate::runner::intake::NoteKind;
 use crate::runner::record::{Record, Status};
 use crate::runner::store::Store;
@@ -22,28 +25,26 @@ use crate::runner::store::Store;
 pub struct Marker<'a> {
     pub language: &'a Language,
     pub course: &'a Course,
+    pub rule: Rule,
     pub locale: Locale,
-    /// Without those that the course excludes.
+    pub set: &'a CaseSet,
+    /// The set's cases, without those that the course excludes.
     pub cases: &'a [Case],
+    /// For each of the set's programs, whether students must not see it.
     pub hidden: Vec<bool>,
     pub diagnoser: Diagnoser<'a>,
+    /// The indexes of the programs with each input, by its digest.
     by_input: HashMap<String, Vec<usize>>,
-    colours: Colours,
-    listings: Vec<OnceLock<Listing>>,
-}
-
-/// A case's program in colour, with its error marked.
-pub struct Listing {
-    pub html: String,
-    pub ansi: String,
+    colours: OnceLock<Result<Colours>>,
+    listings: Vec<OnceLock<Result<Listing>>>,
 }
 
 pub struct Marked<'a> {
     pub record: &'a Record,
-    /// One for each case; none unless the submission was graded.
+    /// One for each of the set's programs, cases first; none unless the submission was graded.
     pub results: Vec<Comparison>,
     pub score: Score,
-    /// On the course's scale.
+    /// For breaking a delivery rule, on the course's scale.
     pub penalty: f64,
     pub overridden: Option<&'a Override>,
     /// The final mark, from 0 to 1.
@@ -51,40 +52,47 @@ pub struct Marked<'a> {
     /// The final mark, on the course's scale.
     pub mark: Option<f64>,
     pub causes: Vec<Cause>,
-    /// The causes that the cases a student may see show by themselves.
+    /// The causes that can be told from the cases that a student may see.
     pub shown_causes: Vec<Cause>,
 }
 
 impl Marked<'_> {
-    /// A name for its files that no other submission's can equal, even where letter case is ignored.
     pub fn slug(&self) -> String {
         slug(&self.record.name)
     }
 }
 
+/// A name for a submission's files that no other's can equal, even where letter case is ignored.
 pub fn slug(name: &str) -> String {
-    let safe = crate::base::files::safe_name(name);
+    let safe = files::safe_name(name);
     let is_plain = safe == name && name.chars().all(|c| c.is_ascii_lowercase() || c.is_ascii_digit() || c == '-');
-    if is_plain && !name.is_empty() { safe } else { format!("{safe}_{}", &crate::base::text::digest([name])[..8]) }
+    if is_plain && !name.is_empty() { safe } else { format!("{safe}_{}", &text::digest([name])[..8]) }
 }
 
 impl<'a> Marker<'a> {
-    pub fn new(language: &'a Language, course: &'a Course, cases: &'a [Case], locale: Locale) -> Result<Self> {
-        let hidden = course.globs(&course.cases.hidden)?;
+    pub fn new(
+        language: &'a Language,
+        course: &'a Course,
+        set: &'a CaseSet,
+        rule: Rule,
+        locale: Locale,
+    ) -> Result<Self> {
         let mut by_input: HashMap<String, Vec<usize>> = HashMap::new();
-        for (index, case) in cases.iter().enumerate() {
-            by_input.entry(case.input_digest()).or_default().push(index);
+        for (index, program) in set.programs().iter().enumerate() {
+            by_input.entry(program.input_digest()).or_default().push(index);
         }
         Ok(Self {
             language,
             course,
+            rule,
             locale,
-            cases,
-            hidden: cases.iter().map(|case| hidden.matches(case)).collect(),
-            diagnoser: Diagnoser::new(language, cases)?,
+            set,
+            cases: set.cases(),
+            hidden: hidden_programs(course, set)?,
             by_input,
-            colours: Colours::new(language)?,
-            listings: cases.iter().map(|_| OnceLock::new()).collect(),
+            diagnoser: Diagnoser::new(language, set)?,
+            colours: OnceLock::new(),
+            listings: set.programs().iter().map(|_| OnceLock::new()).collect(),
         })
     }
 
@@ -96,68 +104,100 @@ impl<'a> Marker<'a> {
     where
         'a: 'r,
     {
-        let mut results = Vec::new();
-        if let Some(key) = &record.transcripts {
-            results.resize(self.cases.len(), Comparison::not_run());
-            store.each_transcript(key, false, |input, transcript| {
-                for &index in self.by_input.get(&input).into_iter().flatten() {
-                    results[index] = Comparison::new(&self.cases[index], &transcript, self.reader());
-                }
-            })?;
-        }
         let rubric = &self.course.marks;
-        let score = rubric.score(self.cases.iter().zip(&results));
-        let breached = record.build.status == Status::Graded
-            && record.build.notes.iter().any(|note| note.kind == NoteKind::Delivery);
-        let penalty = if breached { rubric.delivery_penalty.0 } else { 0.0 };
+        let results = self.compare(store, record)?;
+        let score = rubric.score(self.rule, self.cases.iter().zip(results.iter().map(Comparison::earned)));
+        let penalty = if breaks_delivery_rules(record) { rubric.delivery_penalty.0 } else { 0.0 };
         let overridden = self.course.override_for(record);
-        let earned = score.earned.map(|earned| (earned - penalty / rubric.scale()).max(0.0));
-        let share = overridden.map(|given| given.mark.get_ref().0 / rubric.scale()).or(earned);
-
-        let losses: Vec<f64> =
-            self.cases.iter().zip(&results).map(|(case, result)| rubric.loss(&score, case, result)).collect();
-        let causes_among = |used: &dyn Fn(usize) -> bool| {
-            if results.iter().all(Comparison::passed) {
-                Vec::new()
-            } else {
-                self.diagnoser.causes(&results, &losses, used)
-            }
-        };
-        let causes = causes_among(&|_| true);
-        let shown_causes =
-            if self.hidden.contains(&true) { causes_among(&|index| !self.hidden[index]) } else { causes.clone() };
+        let given = overridden.map(|given| given.mark.get_ref().0 / rubric.scale());
+        let share = given.or(rubric.final_share(&score, penalty));
         let mark = share.map(|share| on_scale(share, rubric.scale()));
+
+        let causes = self.causes(&results, &score, &|_| true);
+        let shown_causes = match self.hidden.contains(&true) {
+            true => self.causes(&results, &score, &|index| !self.hidden[index]),
+            false => causes.clone(),
+        };
         Ok(Marked { record, results, score, penalty, overridden, share, mark, causes, shown_causes })
+    }
+
+    fn compare(&self, store: &Store, record: &Record) -> Result<Vec<Comparison>> {
+        let Some(key) = &record.transcripts else { return Ok(Vec::new()) };
+        let programs = self.set.programs();
+        let mut results = vec![Comparison::not_run(); programs.len()];
+        store.each_transcript(key, false, |input, transcript| {
+            for &index in self.by_input.get(&input).into_iter().flatten() {
+                results[index] = Comparison::new(&programs[index], &transcript, self.reader());
+            }
+        })?;
+        if self.rule == Rule::WholePrograms {
+            withhold_unearned_credit(self.set, &mut results);
+        }
+        Ok(results)
+    }
+
+    fn causes(&self, results: &[Comparison], score: &Score, used: &dyn Fn(usize) -> bool) -> Vec<Cause> {
+        let pairs = || self.cases.iter().zip(results);
+        if pairs().all(|(case, result)| result.passed() || !case.scored()) {
+            return Vec::new();
+        }
+        let losses: Vec<f64> = pairs().map(|(case, it)| self.course.marks.loss(score, case, it.earned())).collect();
+        self.diagnoser.causes(results, &losses, used)
+    }
+
+    /// The mark, on the course's scale, if every case of a cause were passed.
+    pub fn mark_without(&self, marked: &Marked, cause: &Cause) -> Option<f64> {
+        let rubric = &self.course.marks;
+        let mut earned: Vec<Parts> = marked.results.iter().map(Comparison::earned).collect();
+        cause.cases.iter().for_each(|&index| earned[index] = Parts::all(true));
+        let score = rubric.score(self.rule, self.cases.iter().zip(earned));
+        Some(on_scale(rubric.final_share(&score, marked.penalty)?, rubric.scale()))
     }
 
     /// The indexes of the failed cases that are scored, or of those that are not.
     pub fn failed(&self, marked: &Marked, scored: bool) -> Vec<usize> {
-        (0..marked.results.len())
-            .filter(|&index| !marked.results[index].passed() && self.cases[index].scored() == scored)
+        let pairs = self.cases.iter().zip(&marked.results).enumerate();
+        pairs
+            .filter(|(_, (case, result))| !result.passed() && case.scored() == scored)
+            .map(|(index, _)| index)
             .collect()
     }
 
+    /// The program that shows why a case failed: its nearest valid one if that was refused, and otherwise itself.
+    pub fn evidence_of(&self, marked: &Marked, case: usize) -> usize {
+        let is_dependent = marked.results[case].wrong_reason == Some(WrongReason::RefusesNearestValid);
+        self.set.nearest_to(case).filter(|_| is_dependent).unwrap_or(case)
+    }
+
+    /// One of the set's programs in colour, with its error marked.
     pub fn listing(&self, index: usize) -> Result<&Listing> {
-        if let Some(listing) = self.listings[index].get() {
-            return Ok(listing);
-        }
-        let listing = self.list(&self.cases[index])?;
-        Ok(self.listings[index].get_or_init(|| listing))
+        shared(self.listings[index].get_or_init(|| self.list(&self.set.programs()[index])))
     }
 
     pub fn list(&self, case: &Case) -> Result<Listing> {
-        let source = Source::new(&case.program);
-        let error = case.position.map(|at| {
-            let line = source.row_start(at.line - 1);
-            let offset = |chars: usize| {
-                source.text()[line..].char_indices().nth(chars).map_or(source.text().len(), |(at, _)| line + at)
-            };
-            offset(at.column - 1)..offset(at.column - 1 + case.width)
-        });
-        let numbered = self.colours.ansi(&source)?.into_iter().zip(1..).map(|(line, number)| {
-            let pointer = if case.position.is_some_and(|at| at.line == number) { '>' } else { ' ' };
-            format!("  {pointer}{number:>3} | {line}\n")
-        });
-        Ok(Listing { html: self.colours.html(&source, error)?, ansi: numbered.collect() })
+        let colours = shared(self.colours.get_or_init(|| Colours::new(self.language)))?;
+        Listing::new(colours, &Source::new(&case.program), case.position.map(|at| (at, case.width)))
     }
+}
+
+/// A nearest valid program gives its cases away, so it is hidden if all of them are.
+fn hidden_programs(course: &Course, set: &CaseSet) -> Result<Vec<bool>> {
+    let globs = course.globs(&course.cases.hidden)?;
+    let mut hidden: Vec<bool> = set.cases().iter().map(|case| globs.matches(case)).collect();
+    hidden.resize(set.programs().len(), true);
+    for index in 0..set.cases().len() {
+        if let Some(nearest) = set.nearest_to(index).filter(|nearest| !set.is_case(*nearest)) {
+            hidden[nearest] &= hidden[index];
+        }
+    }
+    Ok(hidden)
+}
+
+fn breaks_delivery_rules(record: &Record) -> bool {
+    record.build.status == Status::Graded && record.build.notes.iter().any(|note| note.kind == NoteKind::Delivery)
+}
+
+/// Lends out a result that is kept for every caller.
+fn shared<T>(result: &Result<T>) -> Result<&T> {
+    result.as_ref().map_err(|error| anyhow!("{error:#}"))
 }

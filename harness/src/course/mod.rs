@@ -3,6 +3,8 @@
 
 pub mod class;
 pub mod file;
+mod kept;
 pub mod marker;
 pub mod results;
+pub mod template;
 pub mod workload;

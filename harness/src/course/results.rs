@@ -1,6 +1,7 @@
 //! What happened in a run, as stored. Marks and reports are derived from this alone.
 //!
-//! These types are format version 1: a change to them needs a new version, and a way to read this one.
+//! Formats 1 and 2 have the same shape. They differ in the rule that they are marked by, which a pl1 that knows only
+//! format 1 would get wrong.
 
 use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
@@ -10,7 +11,7 @@ use serde::{Deserialize, Serialize};
 
 use crate::runner::commands::Commands;
 
-use crate::base::version::Version;
+use crate::assessment::marks::Rule;
 use crate::runner::limits::Limits;
 
 use crate::cases::case::Case;
@@ -22,7 +23,7 @@ const RUN: &str = "run.json";
 /// `run.json`.
 #[derive(Debug, Serialize, Deserialize)]
 pub struct Run {
-    pub version: Version,
+    pub version: ResultsVersion,
     /// Of pl1 and of the tools that it used.
     pub versions: BTreeMap<String, String>,
     pub language: String,
@@ -32,6 +33,8 @@ pub struct Run {
     pub seed: u64,
     /// The `--case` globs.
     pub only: Vec<String>,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub kept: Option<KeptCases>,
     pub commands: Commands,
     pub limits: Limits,
     pub confined: bool,
@@ -40,6 +43,42 @@ pub struct Run {
     /// The digest of the names in the whole class.
     pub class: String,
     pub submissions: Vec<Record>,
+}
+
+/// The format's version, which names the marking rule.
+#[derive(Clone, Copy, Debug, Serialize, Deserialize)]
+#[serde(try_from = "u32", into = "u32")]
+pub struct ResultsVersion(pub Rule);
+
+impl TryFrom<u32> for ResultsVersion {
+    type Error = String;
+
+    fn try_from(number: u32) -> Result<Self, String> {
+        match number {
+            1 => Ok(Self(Rule::First)),
+            2 => Ok(Self(Rule::WholePrograms)),
+            _ => Err(format!("format version {number} is not one that this pl1 reads (1 or 2); install a newer pl1")),
+        }
+    }
+}
+
+impl From<ResultsVersion> for u32 {
+    fn from(version: ResultsVersion) -> Self {
+        match version.0 {
+            Rule::First => 1,
+            Rule::WholePrograms => 2,
+        }
+    }
+}
+
+/// The cases that results of format 1 were first stored with, and how they were chosen.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub struct KeptCases {
+    pub language: String,
+    /// The name of their file.
+    pub corpus: String,
+    pub seed: u64,
+    pub only: Vec<String>,
 }
 
 /// Part `index` of `count`, from 1.
@@ -62,7 +101,7 @@ impl std::str::FromStr for Shard {
 
 #[derive(Serialize, Deserialize)]
 struct Corpus<T> {
-    version: Version,
+    version: ResultsVersion,
     cases: T,
 }
 
@@ -77,22 +116,32 @@ impl Run {
     }
 
     pub fn save(&self, store: &Store, cases: &[Case]) -> Result<()> {
-        store
-            .write(format!("corpus/{}.json", self.corpus), serde_json::to_vec(&Corpus { version: Version, cases })?)?;
+        let corpus = Corpus { version: self.version, cases };
+        store.write(corpus_file(&self.corpus), serde_json::to_vec(&corpus)?)?;
         store.write(RUN, serde_json::to_vec_pretty(self)?)
     }
 
-    pub fn cases(&self, store: &Store) -> Result<Vec<Case>> {
-        Ok(store.read::<Corpus<Vec<Case>>>(format!("corpus/{}.json", self.corpus))?.cases)
+    pub fn rule(&self) -> Rule {
+        self.version.0
     }
 }
 
-/// Refuses a folder that a newer pl1 wrote, before anything in it is replaced.
-pub fn ensure_known_format(store: &Store) -> Result<()> {
+fn corpus_file(digest: &str) -> String {
+    format!("corpus/{digest}.json")
+}
+
+/// The stored cases with this digest.
+pub fn read_cases(store: &Store, digest: &str) -> Result<Vec<Case>> {
+    Ok(store.read::<Corpus<Vec<Case>>>(corpus_file(digest))?.cases)
+}
+
+/// The rule of the run that a folder holds, if any. It refuses one that a newer pl1 wrote, before anything is replaced.
+pub fn stored_rule(store: &Store) -> Result<Option<Rule>> {
     #[derive(Deserialize)]
     struct Head {
         version: u32,
     }
-    let Ok(Head { version }) = store.read(RUN) else { return Ok(()) };
-    Version::try_from(version).map(drop).map_err(anyhow::Error::msg).with_context(|| store.root.display().to_string())
+    let Ok(Head { version }) = store.read(RUN) else { return Ok(None) };
+    let known = ResultsVersion::try_from(version).map_err(anyhow::Error::msg);
+    Ok(Some(known.with_context(|| store.root.display().to_string())?.0))
 }

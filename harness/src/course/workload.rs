@@ -12,10 +12,8 @@ const ARBITRARY: usize = 2;
 
 pub fn of(cases: &[Case]) -> Workload {
     let by_digest: BTreeMap<String, &Case> = cases.iter().map(|case| (case.input_digest(), case)).collect();
-    Workload {
-        probes: probes(&by_digest),
-        inputs: by_digest.into_iter().map(|(digest, case)| (digest, case.input())).collect(),
-    }
+    let programs = cases.iter().chain(cases.iter().filter_map(|case| case.nearest_valid.as_deref()));
+    Workload { probes: probes(&by_digest), inputs: programs.map(|it| (it.input_digest(), it.input())).collect() }
 }
 
 /// The few cases that any compiler worth running finishes at least one of.

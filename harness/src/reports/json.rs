@@ -5,7 +5,9 @@ use serde::Serialize;
 use serde_json::{Value, json};
 
 use super::view::failure::plain_failure;
+use super::view::{attention, headline};
 use crate::assessment::causes::Cause;
+use crate::assessment::compare::WrongReason;
 use crate::assessment::marks::{TEN, on_scale};
 use crate::assessment::observation::Outcome;
 use crate::base::locale::tr;
@@ -26,6 +28,7 @@ struct CaseRow<'a> {
     scored: bool,
     passed: bool,
     credit: f64,
+    wrong_reason: Option<WrongReason>,
     observed: Observed,
 }
 
@@ -63,12 +66,18 @@ pub fn row_with(marker: &Marker, marked: &Marked, causes: Vec<Value>) -> Result<
         "notes": build.notes.iter().map(|note| json!({"kind": note.kind, "text": note.text.get(locale)})).collect::<Value>(),
         "build_log": build.log,
         "causes": causes,
+        "whole_programs": marked.score.whole_programs().map(|[valid, invalid]| {
+            json!({"valid": valid.cases, "valid_passed": valid.passed, "invalid": invalid.cases, "invalid_passed": invalid.passed})
+        }),
+        "required_refused": marked.score.refused,
+        "attention": attention::reasons(marker, marked),
     });
     let cases = marker.cases.iter().zip(&marked.results).map(|(case, result)| CaseRow {
         id: &case.id,
         scored: case.scored(),
         passed: result.passed(),
-        credit: rubric.parts.get_ref().credit(result.parts),
+        credit: rubric.credit(result.earned()),
+        wrong_reason: result.wrong_reason,
         observed: Observed { outcome: result.observed.outcome, line: result.observed.error.line },
     });
     Ok(serde_json::to_string(&Row { head, cases: cases.collect() })? + "\n")
@@ -84,6 +93,7 @@ pub fn gradescope(marker: &Marker, marked: &Marked) -> Result<String> {
         .map(|text| text.get(locale).into())
         .collect();
     output.extend(build.problem.as_ref().map(|_| build.log.clone()));
+    output.extend(headline::lines(marker, marked));
     output.extend(marker.course.marks.arithmetic(&marked.score, locale));
     output.extend(
         marked

@@ -42,7 +42,8 @@ pub struct StudentCache<'a> {
 impl<'a> StudentCache<'a> {
     pub fn new(class: &'a Class, marker: &'a Marker<'a>) -> Result<Self> {
         let program = (env!("CARGO_PKG_VERSION"), files::stamp(std::env::current_exe()));
-        let setting = (program, &marker.language.digest, &class.lead().corpus, marker.course.file(), marker.locale);
+        let run = (class.lead().version, &class.lead().corpus);
+        let setting = (program, &marker.language.digest, run, marker.course.file(), marker.locale);
         Ok(Self { store: class.store(), marker, setting: text::digest([serde_json::to_vec(&setting)?]) })
     }
 

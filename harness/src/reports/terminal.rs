@@ -1,109 +1,148 @@
 //! Results as text. Colours are always written here, and stripped on the way to anything but a terminal.
 
+use std::collections::HashSet;
 use std::fmt::Write;
 
 use anyhow::Result;
 
-use super::view::failure::{evidence, open_points};
+use super::view::failure::{failure, open_points};
 use super::view::paths::{STAFF_PAGE, student_path};
 use super::view::summary::Summary;
 use super::view::text::{BOLD, columns, indented, mark, percent};
+use super::view::{headline, unread};
 use crate::assessment::observation::Outcome;
 use crate::base::locale::{Locale, tr};
-use crate::base::text::one_line;
+use crate::base::text::{one_line, shorten};
 use crate::course::marker::{Marked, Marker};
+use crate::runner::record::Status;
 
 /// How many of a student's causes the class's text names.
 const CAUSES: usize = 8;
+/// How many messages that were not understood it lists. The class report has them all.
+const UNREAD: usize = 12;
 
-/// One student's notes, causes and first `most` failures.
+/// One student's notes, causes and first `most` failures; nothing if there is none.
 pub fn student(marker: &Marker, marked: &Marked, most: usize) -> Result<String> {
     let (locale, build) = (marker.locale, &marked.record.build);
-    let mut out = String::new();
-    for text in build.problem.iter().chain(build.notes.iter().map(|note| &note.text)) {
-        writeln!(out, "  {}", one_line(text.get(locale)))?;
-    }
-    if build.problem.is_some() {
-        out += &indented(&build.log, "    ");
-    }
+    let body = notes(marker, marked) + &causes(marker, marked) + &failures(marker, marked, most)?;
+    let mark = marked.mark.map_or(build.status.name(locale).into(), |mark| locale.number(mark));
+    let heading = format!("{BOLD}== {}: {mark}{BOLD:#}\n", one_line(&marked.record.name));
+    Ok(if body.is_empty() { body } else { heading + &body + "\n" })
+}
+
+fn line(text: &str) -> String {
+    format!("  {}\n", one_line(text))
+}
+
+/// What is wrong with the delivery or the build.
+fn notes(marker: &Marker, marked: &Marked) -> String {
+    let build = &marked.record.build;
+    let texts = build.problem.iter().chain(build.notes.iter().map(|note| &note.text));
+    let log = build.problem.as_ref().map(|_| indented(&build.log, "    "));
+    texts.map(|text| line(text.get(marker.locale))).chain(log).collect()
+}
+
+fn causes(marker: &Marker, marked: &Marked) -> String {
+    let locale = marker.locale;
+    let mut lines = if marked.causes.is_empty() { Vec::new() } else { headline::lines(marker, marked) };
     for cause in marked.causes.iter().take(CAUSES) {
-        let (title, count) = (one_line(&cause.describe(locale)), cause.cases.len());
-        out +=
-            &tr!(locale, "  Causa probable: {title} [casos: {count}]\n", "  Likely cause: {title} [cases: {count}]\n");
+        let (title, count) = (cause.describe(locale), cause.cases.len());
+        lines.push(tr!(locale, "Causa probable: {title} [casos: {count}]", "Likely cause: {title} [cases: {count}]"));
     }
     if let Some(more @ 1..) = marked.causes.len().checked_sub(CAUSES) {
-        out += &tr!(locale, "  Causas menores no mostradas: {more}\n", "  Smaller causes not shown: {more}\n");
+        lines.push(tr!(locale, "Causas menores no mostradas: {more}", "Smaller causes not shown: {more}"));
     }
     if let differing @ 1.. = open_points(marker, marked, true).len() {
-        out += &tr!(
+        lines.push(tr!(
             locale,
-            "  Puntos abiertos en los que difiere, que no puntúan: {differing}\n",
-            "  Open points on which it differs, which are not scored: {differing}\n"
-        );
+            "Puntos abiertos en los que difiere, que no puntúan: {differing}",
+            "Open points on which it differs, which are not scored: {differing}"
+        ));
     }
-    let mut failed = marker.failed(marked, true);
-    failed.retain(|&index| marked.results[index].observed.outcome != Outcome::NotRun);
-    // Each cause's clearest case goes first.
-    failed.sort_by_cached_key(|index| {
-        marked.causes.iter().position(|cause| cause.cases[0] == *index).unwrap_or(usize::MAX)
-    });
+    lines.iter().map(|text| line(text)).collect()
+}
+
+/// Each cause's clearest program, and then the other failed cases.
+fn failures(marker: &Marker, marked: &Marked, most: usize) -> Result<String> {
+    let mut seen = HashSet::new();
+    let mut failed: Vec<usize> = marked.causes.iter().map(|it| it.example).chain(marker.failed(marked, true)).collect();
+    failed.retain(|&index| marked.results[index].observed.outcome != Outcome::NotRun && seen.insert(index));
+    let mut out = String::new();
     for &index in failed.iter().take(most) {
-        let case = &marker.cases[index];
+        let case = &marker.set.programs()[index];
         let section = case.spec.as_ref().map(|section| format!(" ({section})")).unwrap_or_default();
-        write!(
-            out,
-            "\n  {BOLD}{}{BOLD:#}\n{}",
-            one_line(&format!("{}{section}", case.id)),
-            marker.listing(index)?.ansi
-        )?;
-        out += &evidence(case, &marked.results[index], locale);
+        let title = one_line(&format!("{}{section}", case.id));
+        write!(out, "\n  {BOLD}{title}{BOLD:#}\n{}", failure(marker, marked, index)?)?;
     }
     if let Some(more @ 1..) = failed.len().checked_sub(most) {
         let page = student_path(&marked.slug(), STAFF_PAGE);
         out += &tr!(
-            locale,
-            "\n  Fallos no mostrados: {more}. Están todos en {page}\n",
-            "\n  Failures not shown: {more}. All are in {page}\n"
+            marker.locale,
+            "\n  Fallos no mostrados: {more}. Véase {page}\n",
+            "\n  Failures not shown: {more}. See {page}\n"
         );
     }
-    let heading = format!(
-        "{BOLD}== {}: {}{BOLD:#}\n",
-        one_line(&marked.record.name),
-        marked.mark.map_or(build.status.name(locale).into(), |mark| locale.number(mark))
-    );
-    Ok(if out.is_empty() { out } else { heading + &out + "\n" })
+    Ok(out)
 }
 
-/// The class table, and who needs attention.
-pub fn table(summaries: &[Summary], locale: Locale) -> String {
+/// The class table, who needs attention, and the messages that were not understood.
+pub fn class(summaries: &[Summary], locale: Locale) -> String {
+    table(summaries, locale) + &attention(summaries, locale) + &unread_messages(summaries, locale)
+}
+
+fn table(summaries: &[Summary], locale: Locale) -> String {
     let heading = locale.pick(
-        ["Entrega", "Nota", "Válidos", "Inválidos", "Fallos", "Observación"],
-        ["Submission", "Mark", "Valid", "Invalid", "Failed", "Remark"],
+        ["Entrega", "Nota", "Completos", "Válidos", "Inválidos", "Fallos", "Observación"],
+        ["Submission", "Mark", "Whole", "Valid", "Invalid", "Failed", "Remark"],
     );
-    let row = |summary: &Summary| {
-        let status = summary.record.build.status;
-        let overridden =
-            summary.reason.as_ref().map(|reason| tr!(locale, "nota fijada: {reason}", "override: {reason}"));
-        let (failed, remark) = match status {
-            crate::runner::record::Status::Graded => (summary.failed.len().to_string(), summary.cause.clone()),
-            _ => ("-".into(), status.name(locale).into()),
-        };
-        vec![
-            summary.record.name.clone(),
-            mark(summary.mark, locale),
-            percent(summary.sides[0]),
-            percent(summary.sides[1]),
-            failed,
-            overridden.unwrap_or(remark),
-        ]
+    let rows = summaries.iter().map(|summary| row(summary, locale));
+    columns(&[heading.map(String::from).into()].into_iter().chain(rows).collect::<Vec<_>>(), 1..6)
+}
+
+fn row(summary: &Summary, locale: Locale) -> Vec<String> {
+    let overridden = summary.reason.as_ref().map(|reason| tr!(locale, "nota fijada: {reason}", "override: {reason}"));
+    let (failed, remark) = match summary.record.build.status {
+        Status::Graded => (summary.failed.len().to_string(), summary.cause.clone()),
+        status => ("-".into(), status.name(locale).into()),
     };
-    let rows: Vec<Vec<String>> =
-        [heading.map(String::from).into()].into_iter().chain(summaries.iter().map(row)).collect();
-    let needy = summaries.iter().filter(|summary| !summary.attention.is_empty());
-    let attention: String = needy
-        .map(|it| format!("  {}\n", one_line(&format!("{}: {}", it.record.name, it.attention.join("; ")))))
-        .collect();
-    let heading =
-        if attention.is_empty() { "" } else { locale.pick("\nRequieren atención:\n", "\nNeed attention:\n") };
-    columns(&rows, 1..5) + heading + &attention
+    vec![
+        summary.record.name.clone(),
+        mark(summary.mark, locale),
+        summary.whole_programs.map_or("-".into(), |(accepted, all)| format!("{accepted}/{all}")),
+        percent(summary.sides[0]),
+        percent(summary.sides[1]),
+        failed,
+        overridden.unwrap_or(remark),
+    ]
+}
+
+/// A heading and its lines, or nothing if there are none.
+fn section(heading: &str, lines: String) -> String {
+    if lines.is_empty() { lines } else { format!("\n{heading}:\n{lines}") }
+}
+
+fn attention(summaries: &[Summary], locale: Locale) -> String {
+    let reasons = |summary: &Summary| -> String {
+        summary.attention.iter().map(|reason| line(&format!("{}: {reason}", summary.record.name))).collect()
+    };
+    section(locale.pick("Requieren atención", "Need attention"), summaries.iter().map(reasons).collect())
+}
+
+fn unread_messages(summaries: &[Summary], locale: Locale) -> String {
+    let all = unread::gather(summaries.iter().flat_map(|summary| summary.unread.clone()));
+    let mut lines = String::new();
+    for message in all.iter().take(UNREAD) {
+        let students = message.students.iter().map(String::as_str).collect::<Vec<_>>().join(", ");
+        lines += &line(&message.example);
+        lines += &line(&format!("  {}, {}", shorten(&students, 200), message.printed_on(locale)));
+        lines += &line(&format!("  {}", message.setting()));
+    }
+    if let Some(more @ 1..) = all.len().checked_sub(UNREAD) {
+        lines += &line(&tr!(locale, "y {more} más en el informe de la clase", "and {more} more in the class report"));
+    }
+    let heading = locale.pick(
+        "Mensajes no entendidos; si uno es válido, pega su línea bajo [patterns] en el fichero del curso",
+        "Messages not understood; if one is fair, paste its line under [patterns] in the course file",
+    );
+    section(heading, lines)
 }

@@ -31,8 +31,8 @@ fn a_course_file_changes_marks_with_no_compiler_run() {
     // half, late, no, odd, wrapped, yes
     let table = [
         ("", [8.0, 8.89, 0.0, 0.0, 10.0, 0.0]),
-        ("[marks]\nformula = 'sum'", [8.33, 9.0, 4.5, 0.0, 10.0, 5.0]),
-        ("[marks]\nformula = 'sum'\nvalid = 3\nscale = 100", [75.0, 95.0, 22.5, 0.0, 100.0, 75.0]),
+        ("[marks]\nformula = 'sum'", [8.33, 9.0, 0.0, 0.0, 10.0, 5.0]),
+        ("[marks]\nformula = 'sum'\nvalid = 3\nscale = 100", [75.0, 95.0, 0.0, 0.0, 100.0, 75.0]),
         ("[marks.parts]\nline = 0", [8.0, 10.0, 0.0, 0.0, 10.0, 0.0]),
         ("[marks]\ndelivery_penalty = 1.5", [8.0, 8.89, 0.0, 0.0, 8.5, 0.0]),
         ("[cases]\nexclude = ['lf/comment']", [10.0, 8.89, 0.0, 0.0, 10.0, 0.0]),

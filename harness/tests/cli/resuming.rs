@@ -33,21 +33,21 @@ fn assert_whole(desk: &Desk, out: &str) {
 fn only_what_changed_is_run_again() {
     let desk = class_of(3);
     let first = desk.grade_scripts(&[]);
-    assert_has(&first.err, "Cases run: 15 ");
+    assert_has(&first.err, "Cases run: 21 ");
     let again = desk.grade_scripts(&["--jobs", "1"]);
     assert_has(&again.err, "Cases run: 0 ");
     assert_eq!(first.out, again.out);
     let resubmitted = desk.hand_in("s1", &Tree::script(PERFECT)).grade_scripts(&[]);
-    assert_has(&resubmitted.err, "Cases run: 5 ");
+    assert_has(&resubmitted.err, "Cases run: 7 ");
     assert_has(&resubmitted.err, "s1: 8.89 -> 10.00");
     desk.put("mine/lf/new.case", "programa nuevo: comienzo fin.\n---\nexpect = \"valid\"\n");
     assert_has(desk.grade_scripts(&["--corpus", "mine"]).err, "Cases run: 3 ");
-    assert_has(desk.grade_scripts(&["--limit", "seconds=4"]).err, "Cases run: 15 ");
+    assert_has(desk.grade_scripts(&["--limit", "seconds=4"]).err, "Cases run: 21 ");
 }
 
 #[test]
 fn a_terminal_shows_what_is_done_and_the_time_left() {
-    // The last compiler is slower than the bar's refresh, so each of its five cases is drawn.
+    // The last compiler is slower than the bar's refresh, so each of its seven programs is drawn.
     let desk = class_of(2);
     desk.hand_in("s2", &Tree::script(&format!("sleep 0.3\n{PERFECT}")));
     let grade = format!("\"$PL1\" '{}' > marks", grade_into("out", &["--jobs", "1"]).join("' '"));
@@ -55,7 +55,7 @@ fn a_terminal_shows_what_is_done_and_the_time_left() {
     terminal.args(["--quiet", "--return", "--command", &grade, "/dev/null"]).current_dir(desk.0.path());
     terminal.envs([("PL1", env!("CARGO_BIN_EXE_pl1")), ("SHELL", "/bin/sh"), ("TERM", "xterm")]);
     let screen = Ran::of(terminal.stdin(Stdio::null())).expect(0).out;
-    assert!(regex::Regex::new(r" 80% 2/3 ETA \d+[smh]").unwrap().is_match(&screen), "{screen}");
+    assert!(regex::Regex::new(r" 81% 2/3 ETA \d+[smh]").unwrap().is_match(&screen), "{screen}");
     assert!(!screen.contains("[1/3]"), "{screen}");
 
     let piped = desk.grade_scripts(&[]);
@@ -85,7 +85,7 @@ fn an_interrupted_run_leaves_nothing_and_goes_on() {
 
         std::fs::remove_file(gate).unwrap();
         let resumed = desk.pl1(&grade_into("out", &flags)).expect(0);
-        assert_has(&resumed.err, "Cases run: 5 ");
+        assert_has(&resumed.err, "Cases run: 7 ");
         assert_eq!(resumed.out, desk.pl1(&grade_into("clean", &flags)).expect(0).out);
         assert!(!desk.path("out/.pl1-scratch").exists());
     }
@@ -109,7 +109,7 @@ fn a_full_disk_stops_the_run_and_marks_nobody() {
     assert_eq!((desk.read("status").trim(), desk.read("first").as_str()), ("2", ""));
     assert_has(desk.read("complaint"), "the disk is full");
     assert_whole(&desk, "stopped");
-    assert_has(&resumed.err, "Cases run: 5 ");
+    assert_has(&resumed.err, "Cases run: 7 ");
     assert_eq!(resumed.out, desk.pl1(&grade).expect(0).out);
 }
 
@@ -174,7 +174,7 @@ fn results_of_format_1_open_and_those_of_a_later_format_are_left_alone() {
         rows.iter().map(|row| format!("{} {} {}", row["name"], row["status"], row["final_mark"])).collect();
     assert_eq!(marks, [r#""broken" "unreadable" null"#, r#""late" "graded" 88.89"#, r#""right" "graded" 100.0"#]);
 
-    let later = stored.edit("run.json", r#""version": 1"#, r#""version": 2"#);
+    let later = stored.edit("run.json", r#""version": 1"#, r#""version": 3"#);
     later.write(&desk.path("out"));
     for args in [vec!["report", "out"], grade_into("out", &[])] {
         assert_has(desk.pl1(&args).expect(2).err, "install a newer pl1");

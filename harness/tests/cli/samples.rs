@@ -23,6 +23,17 @@ fn each_sample_loses_what_it_should_and_why() {
             .collect()
     };
     let capitals = regex::Regex::new("capital|-case$").unwrap();
+    let language = pl1::Language::builtin().unwrap();
+    // Whether the program that it is, or was made from, has a keyword that is not all in lower case. A literal
+    // that is taken for a name still parses.
+    let is_whole_with_capitals = |case: &Value| {
+        let own = || desk.read(&format!("cases/{}", case["file"].as_str().unwrap()));
+        let program = case["nearest_valid"].as_str().map_or_else(own, String::from);
+        let code = regex::Regex::new(r#""[^"]*"|#.*|CIERTO|FALSO"#).unwrap().replace_all(&program, "").into_owned();
+        let is_keyword =
+            |word: &str| language.check(&pl1::Source::new(&format!("programa {word}: comienzo fin."))).is_some();
+        code.split(|c: char| !c.is_alphanumeric() && c != '_').any(|it| it != it.to_lowercase() && is_keyword(it))
+    };
     let table = [
         ("correct", vec![], None),
         ("correct-other-way", vec![], None),
@@ -30,7 +41,10 @@ fn each_sample_loses_what_it_should_and_why() {
         ("goes-on", those(&|case| case["verdict"] == "lexical"), Some("goes on after a lexical error")),
         (
             "case-sensitive",
-            those(&|case| case["group"] == "keywords" && capitals.is_match(case["id"].as_str().unwrap())),
+            those(&|case| {
+                case["group"] == "keywords" && capitals.is_match(case["id"].as_str().unwrap())
+                    || case["group"] == "whole-programs" && is_whole_with_capitals(case)
+            }),
             Some("rejects reserved words with capitals (2.1.4)"),
         ),
         (
@@ -52,7 +66,8 @@ fn each_sample_loses_what_it_should_and_why() {
             "{name}"
         );
         let mark = row["mark"].as_f64().unwrap();
-        assert!(if lost.is_empty() { mark == 10.0 } else { (9.0..10.0).contains(&mark) }, "{name} got {mark}");
+        let least = if name == "case-sensitive" { 8.0 } else { 9.0 };
+        assert!(if lost.is_empty() { mark == 10.0 } else { (least..10.0).contains(&mark) }, "{name} got {mark}");
     }
 
     let other = ran.row("correct-other-way");

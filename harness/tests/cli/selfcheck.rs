@@ -96,7 +96,7 @@ fn a_compiler_that_accepts_nothing_is_told_the_one_reason() {
     let frames = r"for i in $(seq 40); do printf '\tat some.deep.Frame.call(Frame.java:1)\n'; done";
     let thrown = format!("echo java.lang.Exception; {frames}; echo 'Caused by: the.TrueCause'; {frames}; {frames}");
     let table = [
-        ("echo Syntax error at line 1", "1. rejects valid programs", "line 1"),
+        ("echo Syntax error at line 1", "1. rejects every program", "line 1"),
         ("echo '[SEMANTIC FATAL] - x'", "1. reports semantic errors where only", "[SEMANTIC FATAL]"),
         (&thrown, "1. crashes on every program", "Caused by: the.TrueCause"),
     ];

@@ -7,14 +7,16 @@ mod suspect;
 mod symptom;
 
 use std::collections::{BTreeMap, BTreeSet};
+use std::panic::resume_unwind;
+use std::sync::OnceLock;
 
 use anyhow::Result;
-use rayon::prelude::*;
 
-use crate::assessment::compare::Comparison;
+use crate::assessment::compare::{Comparison, WrongReason};
 use crate::base::locale::{Locale, Text, both, tr};
 use crate::cases::case::Case;
-use crate::cases::features::{Feature, Finder};
+use crate::cases::features::{Feature, Finder, Seen};
+use crate::cases::set::CaseSet;
 use crate::language::reference::explain::quote;
 use crate::language::reference::reading::{Reading, walk};
 use crate::language::reference::{END, Verdict};
@@ -34,6 +36,8 @@ pub struct Cause {
     pub section: Option<String>,
     /// Indexes of the failed cases that it explains, the shortest first.
     pub cases: Vec<usize>,
+    /// The index of the smallest program that shows it, which may be the nearest valid one to some case.
+    pub example: usize,
     /// The credit lost on them.
     cost: f64,
     symptom: Symptom,
@@ -62,32 +66,54 @@ impl Cause {
 /// What a corpus's programs show, worked out once for a whole class.
 pub struct Diagnoser<'a> {
     language: &'a Language,
+    set: &'a CaseSet,
+    /// The set's programs, nearest valid ones included.
     cases: &'a [Case],
     finder: Finder<'a>,
+    survey: OnceLock<Survey>,
+}
+
+/// What the reference finds in each program.
+struct Survey {
     spectrum: Spectrum,
     /// For each invalid case, the construct that it gets wrong and how to say that it was accepted.
     mutations: Vec<Option<(String, Text)>>,
 }
 
 impl<'a> Diagnoser<'a> {
-    pub fn new(language: &'a Language, cases: &'a [Case]) -> Result<Self> {
-        let finder = Finder::new(language)?;
-        let examine = |case: &Case| {
-            let reading = case.reading(language);
-            let mutation = case.mutation.clone().map(|mutation| (mutation.construct, mutation.what));
-            let mut features = finder.features(&reading);
-            // Every program is one, so it is no lead.
-            features.retain(|seen| !matches!(&seen.feature, Feature::Node(kind) if *kind == language.rules.start));
-            (features, mutation.or_else(|| mutation_of(&reading)))
-        };
-        let (features, mutations): (Vec<_>, Vec<_>) = cases.par_iter().map(examine).unzip();
-        Ok(Self { language, cases, spectrum: Spectrum::new(features), finder, mutations })
+    pub fn new(language: &'a Language, set: &'a CaseSet) -> Result<Self> {
+        Ok(Self { language, set, cases: set.programs(), finder: Finder::new(language)?, survey: OnceLock::new() })
+    }
+
+    /// Made on first use, since a re-run or a faultless compiler needs none. Students are marked on rayon's threads,
+    /// which wait here, so the work is done on others.
+    fn survey(&self) -> &Survey {
+        self.survey.get_or_init(|| {
+            let share = self.cases.len().div_ceil(rayon::current_num_threads()).max(1);
+            let examine_all = |cases: &[Case]| cases.iter().map(|case| self.examine(case)).collect::<Vec<_>>();
+            let (features, mutations) = std::thread::scope(|scope| {
+                let threads: Vec<_> = self.cases.chunks(share).map(|it| scope.spawn(move || examine_all(it))).collect();
+                threads.into_iter().flat_map(|thread| thread.join().unwrap_or_else(|it| resume_unwind(it))).unzip()
+            });
+            Survey { spectrum: Spectrum::new(features), mutations }
+        })
+    }
+
+    fn examine(&self, case: &Case) -> (Vec<Seen>, Option<(String, Text)>) {
+        let reading = case.reading(self.language);
+        let mutation = case.mutation.clone().map(|mutation| (mutation.construct, mutation.what));
+        let mut features = self.finder.features(&reading);
+        // Every program is one, so it is no lead.
+        features.retain(|seen| !matches!(&seen.feature, Feature::Node(kind) if *kind == self.language.rules.start));
+        (features, mutation.or_else(|| mutation_of(&reading)))
     }
 
     /// The causes, worst first. `loss` is the credit lost on each case; `used` picks the cases to go by.
     pub fn causes(&self, results: &[Comparison], loss: &[f64], used: &dyn Fn(usize) -> bool) -> Vec<Cause> {
-        let used: Vec<usize> =
-            (0..self.cases.len()).filter(|&index| self.cases[index].scored() && used(index)).collect();
+        // A case whose nearest valid program is refused says nothing itself; that program speaks for it.
+        let (dependent, used): (Vec<usize>, Vec<usize>) = (0..self.cases.len())
+            .filter(|&index| self.cases[index].scored() && used(index))
+            .partition(|&index| results[index].wrong_reason == Some(WrongReason::RefusesNearestValid));
         let habits = Habits::of(used.iter().map(|&index| (&self.cases[index], &results[index])));
         let mut failing: BTreeMap<Symptom, Vec<usize>> = BTreeMap::new();
         for &index in &used {
@@ -103,7 +129,16 @@ impl<'a> Diagnoser<'a> {
                     .section_of(construct)
                     .map(String::from)
                     .or_else(|| symptom.habit().and(self.common_section(&cases)));
-                causes.push(Cause { title, construct: construct.into(), section, cases, cost: 0.0, symptom, features });
+                causes.push(Cause {
+                    title,
+                    construct: construct.into(),
+                    section,
+                    cases,
+                    example: 0,
+                    cost: 0.0,
+                    symptom,
+                    features,
+                });
             };
             if let Some((construct, title)) = symptom.habit() {
                 cause(title, construct, cases, Vec::new());
@@ -116,22 +151,25 @@ impl<'a> Diagnoser<'a> {
                     !cases.contains(&index) && symptom.is_ruled_out(&self.cases[index], &results[index])
                 });
                 let rejects = symptom == Symptom::Rejects;
-                let mut passed = self.spectrum.count(passing, rejects);
+                let mut passed = self.survey().spectrum.count(passing, rejects);
                 let words = self.words_at_errors(&cases, results);
                 // A keyword that is also refused as the grammar spells it is not refused for its spelling.
-                self.spectrum
+                self.survey()
+                    .spectrum
                     .clear(&mut passed, |it| matches!(it, Feature::Spelled(_, word) if words.contains(&**word)));
                 let mut suspects = Vec::new();
-                while let Some((feature, precision)) = self.spectrum.likeliest(&cases, &passed, results, rejects) {
+                while let Some((feature, precision)) =
+                    self.survey().spectrum.likeliest(&self.smallest_kind(&cases), &passed, results, rejects)
+                {
                     // A weak lead is still the best guess at what is refused, but not at anything else.
                     let feature = if precision < SURE && !rejects { &Feature::Any } else { feature };
-                    let mut explained = self.spectrum.take(&mut cases, feature);
+                    let mut explained = self.survey().spectrum.take(&mut cases, feature);
                     // What stops a compiler on a valid program stops it too early on an invalid one.
                     let stopper = if matches!(feature, Feature::Verdict(_)) { &Feature::Any } else { feature };
                     for (_, others) in
                         failing.iter_mut().filter(|(other, _)| rejects && other.may_follow_from_rejecting())
                     {
-                        explained.extend(self.spectrum.take(others, stopper));
+                        explained.extend(self.survey().spectrum.take(others, stopper));
                     }
                     suspects.push(Suspect { features: vec![feature], sure: precision >= SURE, cases: explained });
                 }
@@ -144,13 +182,30 @@ impl<'a> Diagnoser<'a> {
             failing.retain(|_, cases| !cases.is_empty());
         }
         for cause in &mut causes {
-            cause.cost = cause.cases.iter().map(|&index| loss[index]).sum();
             let shows_best =
                 |index: usize| habits.symptoms(&self.cases[index], &results[index]).contains(&cause.symptom);
             cause.cases.sort_by_cached_key(|&index| (!shows_best(index), self.cases[index].program.len()));
+            cause.example = cause.cases[0];
+            cause.cases = self.cases_lost_to(&cause.cases, &dependent);
+            cause.cost = cause.cases.iter().map(|&index| loss[index]).sum();
         }
+        causes.retain(|cause| !cause.cases.is_empty());
         causes.sort_by(|a, b| b.cost.total_cmp(&a.cost));
         causes
+    }
+
+    /// The small ones among some programs, if there are any. A whole program shows too much to point at one construct.
+    fn smallest_kind(&self, programs: &[usize]) -> Vec<usize> {
+        let small: Vec<usize> = programs.iter().copied().filter(|&it| !self.cases[it].is_whole_program()).collect();
+        if small.is_empty() { programs.to_vec() } else { small }
+    }
+
+    /// The cases among some failed programs, and those of the `dependent` cases that they are the nearest valid ones to.
+    fn cases_lost_to(&self, programs: &[usize], dependent: &[usize]) -> Vec<usize> {
+        let failed: BTreeSet<usize> = programs.iter().copied().collect();
+        let follows = |case: &&usize| self.set.nearest_to(**case).is_some_and(|nearest| failed.contains(&nearest));
+        let own = programs.iter().filter(|index| self.set.is_case(**index));
+        own.chain(dependent.iter().filter(follows)).copied().collect()
     }
 
     /// The words on the lines where the compiler reported an error.
@@ -167,7 +222,7 @@ impl<'a> Diagnoser<'a> {
     /// Accepted programs, gathered by the node that they get wrong.
     fn by_mutation(&self, cases: &[usize]) -> Vec<(String, Text, Vec<usize>)> {
         let unknown = ("everything".to_owned(), both!("acepta un programa con errores", "accepts a faulty program"));
-        let mutation = |index: usize| self.mutations[index].as_ref().unwrap_or(&unknown);
+        let mutation = |index: usize| self.survey().mutations[index].as_ref().unwrap_or(&unknown);
         let mut by_node: BTreeMap<&str, Vec<usize>> = BTreeMap::new();
         for &index in cases {
             by_node.entry(node_of(&mutation(index).0)).or_default().push(index);

@@ -7,7 +7,7 @@ use anyhow::Result;
 
 use super::symptom::{Habits, Symptom};
 use super::{Cause, Diagnoser};
-use crate::assessment::compare::Comparison;
+use crate::assessment::compare::{Comparison, WrongReason};
 use crate::base::source::Source;
 use crate::cases::case::Case;
 use crate::cases::features::Feature;
@@ -30,14 +30,17 @@ impl Diagnoser<'_> {
         results: &[Comparison],
         run: &mut dyn FnMut(&Case) -> Result<Comparison>,
     ) -> Result<(Case, Comparison)> {
-        let first = &self.cases[cause.cases[0]];
-        let mut best = (first.clone(), results[cause.cases[0]].clone());
+        let first = &self.cases[cause.example];
+        let mut best = (first.clone(), results[cause.example].clone());
         // What a program should print is known for that program only.
         if first.run.is_some() || cause.symptom == Symptom::NotRun {
             return Ok(best);
         }
-        let habits = Habits::of(self.cases.iter().zip(results).filter(|(case, _)| case.scored()));
-        let passed = self.spectrum.count(
+        let habits =
+            Habits::of(self.cases.iter().zip(results).filter(|(case, result)| {
+                case.scored() && result.wrong_reason != Some(WrongReason::RefusesNearestValid)
+            }));
+        let passed = self.survey().spectrum.count(
             (0..results.len()).filter(|&index| Symptom::Rejects.is_ruled_out(&self.cases[index], &results[index])),
             true,
         );
@@ -61,7 +64,9 @@ impl Diagnoser<'_> {
             error(program) == first_error && {
                 let shown = features(program);
                 (cause.features.is_empty() || cause.features.iter().any(|feature| shown.contains(feature)))
-                    && shown.difference(&first_features).all(|feature| self.spectrum.count_of(&passed, feature) > 0)
+                    && shown
+                        .difference(&first_features)
+                        .all(|feature| self.survey().spectrum.count_of(&passed, feature) > 0)
             }
         };
         let line_ends = LineEnds::of(&first.program);

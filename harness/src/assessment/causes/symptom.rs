@@ -41,8 +41,9 @@ impl Habits {
     pub fn of<'a>(results: impl Iterator<Item = (&'a Case, &'a Comparison)> + Clone) -> Self {
         let valid = results.clone().filter(|(case, _)| !case.expects_error());
         // One that stops early on most programs gives wrong lines without miscounting them.
-        let gets_through =
-            2 * valid.clone().filter(|(_, result)| result.observed.outcome.is_rejection()).count() <= valid.count();
+        let gets_through = 2 * valid.clone().filter(|(_, result)| result.observed.outcome.is_rejection()).count()
+            <= valid.clone().count();
+        let accepts_some = valid.clone().any(|(_, result)| result.passed()) || valid.clone().next().is_none();
         let of_kind = |verdict: Verdict, scope: Scope| {
             let rejected = results
                 .clone()
@@ -52,6 +53,7 @@ impl Habits {
                 let by_line = match shift(case, result) {
                     None => vec![Symptom::GivesNoLine(scope)],
                     Some(0) => Vec::new(),
+                    Some(_) if !accepts_some => Vec::new(),
                     Some(by) => [Symptom::Shifts(by, scope)]
                         .into_iter()
                         .chain((!result.parts.line && gets_through).then_some(Symptom::Misplaces(scope)))

@@ -4,8 +4,6 @@
 //! in the `skeleton_log`, as a `table` or `json`, or by its `wording`, with any `echo` of the program taken out.
 //! Then `conclusion` weighs the lines by where they stand.
 
-#![allow(dead_code, unused_imports, reason = "the reports do not show crashes and unread messages yet")]
-
 mod conclusion;
 mod crash;
 mod echo;

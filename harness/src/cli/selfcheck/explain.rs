@@ -10,8 +10,10 @@ use crate::base::text::one_line;
 use crate::cases::case::Case;
 use crate::cli::{Exit, Format, print};
 use crate::course::marker::Marked;
+use crate::language::editor::listing::Extent;
 use crate::reports::json;
 use crate::reports::view::failure::{evidence, open_points};
+use crate::reports::view::headline;
 use crate::reports::view::text::{BOLD, indented, percent};
 use crate::runner::CaseRunner;
 use crate::runner::intake::{Note, NoteKind};
@@ -97,10 +99,13 @@ impl Checked<'_> {
             locale.number(mark),
             rubric.scale()
         ))?;
+        for line in headline::lines(self.marker, marked) {
+            print(format!("  {}\n", one_line(&line)))?;
+        }
         print(tr!(
             locale,
-            "  casos fallados: {failed} de {scored}; obtenido en válidos: {valid}, en inválidos: {invalid}\n",
-            "  cases failed: {failed} of {scored}; earned on valid programs: {valid}, on invalid ones: {invalid}\n"
+            "  Casos fallados: {failed} de {scored}; obtenido en válidos: {valid}, en inválidos: {invalid}\n",
+            "  Cases failed: {failed} of {scored}; earned on valid programs: {valid}, on invalid ones: {invalid}\n"
         ))
     }
 
@@ -129,7 +134,10 @@ impl Checked<'_> {
                 let (case, result) = marker.diagnoser.shrink(cause, &marked.results, &mut run)?;
                 let (file, command) = self.save_example(number, &case)?;
                 if text {
-                    print(marker.list(&case)?.ansi + &evidence(&case, &result, locale))?;
+                    print(
+                        marker.list(&case)?.ansi(Extent::Around(result.observed.error.line))
+                            + &evidence(&case, &result, locale),
+                    )?;
                     self.print_example(&file, &command)?;
                 }
                 let (expected, observed) = result.sides(&case, locale);
@@ -143,7 +151,7 @@ impl Checked<'_> {
 
     fn one_program(&self, case: &Case, result: &Comparison) -> Result<Exit> {
         let locale = self.marker.locale;
-        print(&self.marker.listing(0)?.ansi)?;
+        print(self.marker.listing(0)?.ansi(Extent::Whole))?;
         print(match result.passed() {
             true => tr!(locale, "✓ como se esperaba: {}\n", "✓ as expected: {}\n", result.observed.describe(locale)),
             false => evidence(case, result, locale),

@@ -12,10 +12,12 @@ use clap::Args;
 
 use super::options::{CaseFlags, RunFlags};
 use super::{Context, Exit, Format, print};
+use crate::assessment::marks::Rule;
 use crate::base::files::{self, OUTPUT_MARK};
 use crate::base::locale::tr;
 use crate::base::text;
 use crate::cases::case::Case;
+use crate::cases::set::CaseSet;
 use crate::course::marker::Marker;
 use crate::course::workload;
 use crate::language::Language;
@@ -78,8 +80,8 @@ impl Selfcheck {
             return grammar::print_grammar(&submission, self.format, context);
         }
         let language = context.language()?;
-        let cases = self.cases_to_run(context, &language)?;
-        let marker = Marker::new(&language, &context.course, &cases, context.locale())?;
+        let cases = CaseSet::new(self.cases_to_run(context, &language)?);
+        let marker = Marker::new(&language, &context.course, &cases, Rule::WholePrograms, context.locale())?;
         if !self.watch {
             return self.check(context, &marker, &submission);
         }

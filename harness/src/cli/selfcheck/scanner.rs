@@ -10,6 +10,7 @@ use crate::assessment::causes::lexer::{Departure, departure};
 use crate::base::locale::tr;
 use crate::base::text::one_line;
 use crate::cli::{Exit, Format, print};
+use crate::language::editor::listing::Extent;
 use crate::reports::view::failure::diff;
 use crate::reports::view::text::BOLD;
 
@@ -61,7 +62,7 @@ impl Checked<'_> {
                 ))?;
             }
             if text && number <= self.flags.causes {
-                print(marker.listing(*index)?.ansi.clone() + &diff(expected, observed, locale))?;
+                print(marker.listing(*index)?.ansi(Extent::Whole) + &diff(expected, observed, locale))?;
                 self.print_example(&file, &command)?;
             }
             let ids: Vec<&String> = cases.iter().map(|(index, _)| &marker.cases[*index].id).collect();

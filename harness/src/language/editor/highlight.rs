@@ -102,15 +102,16 @@ impl Colours {
         Ok(self.lines(source)?.iter().map(|line| line.iter().map(paint).collect()).collect())
     }
 
-    /// A `<pre>` element for templates/code.css, with the bytes of an error marked.
-    pub fn html(&self, source: &Source, error: Option<Range<usize>>) -> Result<String> {
-        let mut html = String::from("<pre class=\"code\">");
+    /// Each line as markup for a `<pre class="code">` of templates/code.css, with the bytes of an error marked.
+    pub fn html_lines(&self, source: &Source, error: Option<Range<usize>>) -> Result<Vec<String>> {
+        let mut lines = Vec::new();
         let mut marked = false;
         for line in self.lines(source)? {
             let is_wrong = |span: &Span| {
                 error.as_ref().is_some_and(|error| span.range.start < error.end && error.start < span.range.end)
             };
-            html += if line.iter().any(is_wrong) { "<span class=\"line wrong\">" } else { "<span class=\"line\">" };
+            let class = if line.iter().any(is_wrong) { "line wrong" } else { "line" };
+            let mut html = format!("<span class=\"{class}\">");
             for span in &line {
                 let mut inner = String::new();
                 let Range { start, end } = span.range;
@@ -134,11 +135,11 @@ impl Colours {
                     None => html += &inner,
                 }
             }
-            html += "\n</span>";
+            lines.push(html + "\n</span>");
         }
         if error.is_some() && !marked {
-            html += "<span class=\"line wrong\"><mark>∎</mark>\n</span>";
+            lines.push("<span class=\"line wrong\"><mark>∎</mark>\n</span>".into());
         }
-        Ok(html + "</pre>")
+        Ok(lines)
     }
 }

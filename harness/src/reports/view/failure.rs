@@ -6,14 +6,17 @@ use similar::{ChangeTag, TextDiff};
 
 use super::text::indented;
 use crate::assessment::compare::Comparison;
-use crate::assessment::observation::Outcome;
+use crate::assessment::observation::{Crash, Frame, Outcome};
 use crate::base::locale::{Locale, tr};
-use crate::base::text::{excerpt, one_line};
+use crate::base::text::{excerpt, one_line, shorten};
 use crate::cases::case::Case;
 use crate::course::marker::{Marked, Marker};
+use crate::language::editor::listing::Extent;
 
 /// How much of a compiler's output is shown with a failure, in characters.
-const EXCERPT: usize = 1200;
+pub const EXCERPT: usize = 1200;
+/// How many frames of a stack trace are shown with its exception.
+const FRAMES: usize = 3;
 
 pub fn diff(expected: &str, observed: &str, locale: Locale) -> String {
     let mut out = tr!(locale, "    --- esperado\n    +++ observado\n", "    --- expected\n    +++ observed\n");
@@ -36,16 +39,39 @@ pub fn evidence(case: &Case, result: &Comparison, locale: Locale) -> String {
         if text.trim().is_empty() { String::new() } else { format!("    {heading}:\n{}", indented(text, "      ")) }
     };
     let printed = result.transcript.as_ref().map(|it| it.printed()).unwrap_or_default();
+    let thrown = result.crash.as_ref().map(|it| crash(it, locale)).unwrap_or_default();
     block(locale.pick("entrada", "input"), case.stdin())
         + &diff(&expected, &observed, locale)
+        + &block(locale.pick("excepción", "exception"), &thrown)
         + &block(locale.pick("escribió", "printed"), &excerpt(&printed, EXCERPT))
 }
 
-/// A failure as plain text, for other programs to show.
+/// The exception, the innermost of the student's own calls that it came through, and what to do if that is known.
+pub fn crash(crash: &Crash, locale: Locale) -> String {
+    let frames = crash.frames.iter().take(FRAMES).map(|Frame { class, method, file, line }| {
+        let line = line.map(|line| format!(":{line}")).unwrap_or_default();
+        let call = if class.is_empty() { method.clone() } else { format!("{class}.{method}") };
+        tr!(locale, "  en {call}({file}{line})", "  at {call}({file}{line})")
+    });
+    let advice = crash.advice().map(|advice| advice.get(locale).to_owned());
+    [shorten(&crash.exception, EXCERPT).into_owned()]
+        .into_iter()
+        .chain(frames)
+        .chain(advice)
+        .collect::<Vec<_>>()
+        .join("\n")
+}
+
+/// One of the set's programs and what the compiler made of it, with terminal colours.
+pub fn failure(marker: &Marker, marked: &Marked, index: usize) -> Result<String> {
+    let result = &marked.results[index];
+    let listing = marker.listing(index)?.ansi(Extent::Around(result.observed.error.line));
+    Ok(listing + &evidence(&marker.set.programs()[index], result, marker.locale))
+}
+
+/// The same as plain text, for other programs to show.
 pub fn plain_failure(marker: &Marker, marked: &Marked, index: usize) -> Result<String> {
-    let coloured =
-        marker.listing(index)?.ansi.clone() + &evidence(&marker.cases[index], &marked.results[index], marker.locale);
-    Ok(anstream::adapter::strip_str(&coloured).to_string())
+    Ok(anstream::adapter::strip_str(&failure(marker, marked, index)?).to_string())
 }
 
 /// The open points on which a compiler differs from the reference.

@@ -38,3 +38,11 @@ pub fn columns(rows: &[Vec<String>], right: std::ops::Range<usize>) -> String {
     };
     rows.iter().enumerate().map(line).collect()
 }
+
+/// Said of results in format 1.
+pub fn first_rule_notice(locale: Locale) -> &'static str {
+    locale.pick(
+        "Estos resultados conservan los casos y la aritmética con que se guardaron, sin programas completos. Para usar los de hoy, añade --upgrade a «pl1 grade».",
+        "These results keep the cases and the arithmetic that they were stored with, which have no whole programs. For today's, add --upgrade to `pl1 grade`.",
+    )
+}
