@@ -3,6 +3,7 @@
 #[path = "../support/mod.rs"]
 mod support;
 
+mod attention;
 mod building;
 mod cases;
 mod check;
@@ -10,6 +11,7 @@ mod containment;
 mod course;
 mod editor;
 mod intake;
+mod marks;
 mod packs;
 mod places;
 mod refreshing;
@@ -18,4 +20,5 @@ mod resuming;
 mod samples;
 mod selfcheck;
 mod similarity;
+mod upgrading;
 mod warm;
