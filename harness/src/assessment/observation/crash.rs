@@ -9,6 +9,8 @@ const LIBRARY_PACKAGES: [&str; 6] = ["java.", "javax.", "jdk.", "sun.", "com.sun
 /// Likewise, for the files of Python's and Node's libraries.
 const LIBRARY_FILES: [&str; 5] = ["/lib/python", "/site-packages/", "<frozen ", "node:", "/node_modules/"];
 
+const COURSE_PACKAGE: &str = "es.uned.lsi.";
+
 const MISSING_MAIN_CLASS: &str = "Error: Could not find or load main class ";
 
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -31,6 +33,11 @@ impl Crash {
         Some(crash)
     }
 
+    /// The innermost call in the student's own classes, which are not those of the course's library.
+    pub fn own_frame(&self) -> Option<&Frame> {
+        self.frames.iter().find(|frame| !frame.class.starts_with(COURSE_PACKAGE))
+    }
+
     /// What to do, for the crashes that the course's skeleton invites.
     pub fn advice(&self) -> Option<Text> {
         if let Some(class) = self.exception.strip_prefix(MISSING_MAIN_CLASS) {
@@ -42,7 +49,7 @@ impl Crash {
                  its name and its package."
             ));
         }
-        self.comes_from_final_code().then(|| {
+        self.is_final_code().then(|| {
             both!(
                 "parser.cup llama a finalCodeFactory.create(…), que falla con cupTest (SyntaxTestCase) porque ahí no \
                  hay fichero de salida ni código intermedio. Para esta entrega, comenta esa llamada y la de \
@@ -54,8 +61,9 @@ impl Crash {
         })
     }
 
-    /// The call throws inside the factory, or never gets there because the axiom or the factory is null.
-    fn comes_from_final_code(&self) -> bool {
+    /// Whether it comes from the skeleton's `finalCodeFactory.create(…)`, which throws inside the factory or, if the
+    /// axiom or the factory is null, before it gets there.
+    pub fn is_final_code(&self) -> bool {
         let is_in_factory = self.frames.iter().any(|frame| frame.class.ends_with(".FinalCodeFactory"));
         let null_receivers = ["Axiom.getIntermediateCode()", "FinalCodeFactoryIF."];
         is_in_factory || null_receivers.iter().any(|call| self.exception.contains(call))

@@ -5,33 +5,9 @@
 
 use super::echo::has_whole;
 use super::fold::fold;
+use super::pieces::{MAX_PIECES, Piece, Shape, is_followed_by_unit, pieces};
 use super::place;
-use super::sentence::{file_name_length, quoted_length};
 use super::vocabulary::Word;
-
-/// A pattern covers at most this many pieces of a line, and takes any text after them.
-const MAX_PIECES: usize = 80;
-
-/// After these, a number measures something and is no line.
-const UNITS: [&str; 9] = ["ms", "s", "ns", "seg", "segundos", "seconds", "tokens", "lineas", "lines"];
-
-#[derive(Clone, Copy, PartialEq, Eq)]
-enum Shape {
-    Space,
-    Number,
-    Path,
-    Quotation,
-    Word,
-    Signs,
-    /// A terminal colour, or the skeleton's tag.
-    Fixed,
-}
-
-#[derive(Clone, Copy)]
-struct Piece<'a> {
-    shape: Shape,
-    text: &'a str,
-}
 
 pub fn pattern(line: &str, program: &str) -> String {
     let mut pieces = pieces(line.trim());
@@ -44,7 +20,8 @@ pub fn pattern(line: &str, program: &str) -> String {
     while let Some(twice) = [".+.+", r".+\s+.+"].into_iter().find(|twice| body.contains(twice)) {
         body = body.replace(twice, ".+");
     }
-    if body == ".+" {
+    // A pattern of wildcards alone would match every line.
+    if [".+", r"\S+", r"\s+"].iter().fold(body.clone(), |rest, wildcard| rest.replace(wildcard, "")).is_empty() {
         body = pieces.iter().map(|piece| literal(piece.text)).collect();
     }
     format!(r"^\s*{body}{ending}")
@@ -65,15 +42,12 @@ impl Message<'_> {
             Shape::Path => r"\S+".into(),
             _ if self.line_at == Some(at) => r"(?<line>\d+)".into(),
             _ if self.is_lexeme(at) => ".+".into(),
-            Shape::Number if self.line_at.is_some() || self.is_a_measure(at) => r"\d+".into(),
+            Shape::Number if is_followed_by_unit(self.pieces, at) => r"[\d.,]+".into(),
+            Shape::Number if self.line_at.is_some() => r"\d+".into(),
             // `fallos: 0` and `fallos: 2` are opposite messages.
             Shape::Number if piece.text != "0" => r"[1-9]\d*".into(),
             _ => literal(piece.text),
         }
-    }
-
-    fn is_a_measure(&self, at: usize) -> bool {
-        is_followed_by_unit(self.pieces, at) || self.pieces[at].text.contains(['.', ','])
     }
 
     fn is_lexeme(&self, at: usize) -> bool {
@@ -88,7 +62,8 @@ impl Message<'_> {
             }
             (Shape::Signs, Some(_)) => stands_alone,
             (Shape::Signs, None) => stands_alone && self.program.contains(text) && (is_announced || self.is_last(at)),
-            (Shape::Number, _) => is_announced && has_whole(self.program, text),
+            (Shape::Number, _) if is_announced => has_whole(self.program, text),
+            (Shape::Number, Some(source)) => stands_alone && has_whole(source, text) && !self.follows_place_label(at),
             (Shape::Word, _) if is_announced => has_whole(self.program, text),
             (Shape::Word, Some(source)) => {
                 // The language's keywords are also the words of messages, so a common word must follow a colon.
@@ -113,6 +88,11 @@ impl Message<'_> {
         !is_separator && label.is_some_and(|it| Word::of(&it).names_a_token() || it == "cerca" || it == "near")
     }
 
+    fn follows_place_label(&self, at: usize) -> bool {
+        let label = self.pieces[..at].iter().rfind(|piece| piece.shape == Shape::Word);
+        label.is_some_and(|label| Word::of(&fold(label.text)) == Word::Place)
+    }
+
     fn follows_colon(&self, at: usize) -> bool {
         self.pieces[..at].iter().rfind(|piece| piece.shape != Shape::Space).is_some_and(|piece| piece.text == ":")
     }
@@ -126,70 +106,6 @@ impl Message<'_> {
     fn is_last(&self, at: usize) -> bool {
         at + 1 == self.pieces.len()
     }
-}
-
-fn pieces(line: &str) -> Vec<Piece<'_>> {
-    let mut pieces: Vec<Piece> = Vec::new();
-    let mut rest = line;
-    while !rest.is_empty() && pieces.len() <= MAX_PIECES {
-        let follows_word = pieces.last().is_some_and(|piece| piece.shape == Shape::Word);
-        let (shape, length) = first_piece(rest, follows_word);
-        pieces.push(Piece { shape, text: &rest[..length] });
-        rest = &rest[length..];
-    }
-    pieces
-}
-
-fn first_piece(text: &str, follows_word: bool) -> (Shape, usize) {
-    let run = |is_in: fn(char) -> bool| Some(text.find(|c| !is_in(c)).unwrap_or(text.len())).filter(|it| *it > 0);
-    let shaped = |shape: Shape, length: Option<usize>| Some((shape, length?));
-    shaped(Shape::Space, run(char::is_whitespace))
-        .or_else(|| shaped(Shape::Fixed, fixed_length(text)))
-        .or_else(|| shaped(Shape::Quotation, quoted_length(text).filter(|_| !follows_word)))
-        .or_else(|| shaped(Shape::Quotation, bracketed_length(text)))
-        .or_else(|| shaped(Shape::Path, file_name_length(text)))
-        .or_else(|| shaped(Shape::Number, decimal_length(text).or(run(|c| c.is_ascii_digit()))))
-        .or_else(|| shaped(Shape::Word, word_length(text)))
-        .unwrap_or_else(|| (Shape::Signs, signs_length(text)))
-}
-
-fn fixed_length(text: &str) -> Option<usize> {
-    if text.starts_with("\x1B[") {
-        return Some(text.find(|c: char| c.is_ascii_alphabetic())? + 1);
-    }
-    let is_tag = ["[LEXICAL ", "[SYNTAX ", "[SEMANTIC "].iter().any(|start| text.starts_with(start));
-    text.find("] -").filter(|_| is_tag).map(|end| end + "] -".len())
-}
-
-/// `<$>` or `[x]`: a lexeme in brackets. One that begins with a digit is more likely a place.
-fn bracketed_length(text: &str) -> Option<usize> {
-    let closing = [('<', '>'), ('[', ']')].into_iter().find(|(opening, _)| text.starts_with(*opening))?.1;
-    let end = text.char_indices().skip(2).find(|(_, c)| *c == closing)?.0;
-    let inside = &text[1..end];
-    let is_label = inside.len() > 1 && inside.chars().all(|c| c.is_ascii_uppercase());
-    (!is_label && !inside.contains(' ') && !inside.starts_with(|c: char| c.is_ascii_digit())).then_some(end + 1)
-}
-
-/// `0.25` before a unit.
-fn decimal_length(text: &str) -> Option<usize> {
-    let length = text.find(|c: char| !c.is_ascii_digit() && c != '.' && c != ',')?;
-    let unit = text[length..].trim_start().split(|c: char| !c.is_alphabetic()).next()?;
-    (text.starts_with(|c: char| c.is_ascii_digit()) && UNITS.contains(&unit)).then_some(length)
-}
-
-/// A name such as `x1` is one word, but the digits in `linea3` or `L3` are a number.
-fn word_length(text: &str) -> Option<usize> {
-    let letters = text.find(|c: char| !c.is_alphabetic()).unwrap_or(text.len());
-    let label = fold(&text[..letters]);
-    let is_label = Word::of(&label) == Word::Place || ["L", "C"].contains(&&text[..letters]);
-    let whole = text.find(|c: char| !c.is_alphanumeric() && c != '_').unwrap_or(text.len());
-    (letters > 0).then_some(if is_label { letters } else { whole })
-}
-
-/// An operator of several characters is one piece; any other sign is a piece by itself.
-fn signs_length(text: &str) -> usize {
-    let operator = text.find(|c: char| !"=<>!+-*/&|".contains(c)).unwrap_or(text.len());
-    operator.max(text.chars().next().map_or(0, char::len_utf8))
 }
 
 /// The piece that the reader would take for the line; failing that, a number after `en`, `at`, `@` or a bracket.
@@ -207,11 +123,6 @@ fn line_number_at(pieces: &[Piece]) -> Option<usize> {
     let labelled = place::in_text(&indexed.collect::<String>()).0.filter(is_number);
     let unlabelled = || (0..pieces.len()).filter(is_number).find(is_introduced);
     labelled.or_else(unlabelled).filter(|at| !is_followed_by_unit(pieces, *at))
-}
-
-fn is_followed_by_unit(pieces: &[Piece], at: usize) -> bool {
-    let next = pieces[at + 1..].iter().find(|piece| piece.shape != Shape::Space);
-    next.is_some_and(|piece| UNITS.contains(&fold(piece.text).as_str()))
 }
 
 /// A pattern for exactly this text, with nothing in it that would end a TOML string or steer a terminal.

@@ -6,12 +6,15 @@ use super::fold::fold;
 use super::message_kind::{Claim, MessageKind};
 use super::outcome::Report;
 use super::sentence::Sentence;
+use super::skeleton_log::Message;
 use super::vocabulary::Word;
 
-/// What the JSON value at the start of the text says: its errors, or that its list of them is empty.
-pub fn read(text: &str) -> Vec<MessageKind> {
+/// What the JSON value that a message opens says: its errors, or that its list of them is empty.
+pub fn read(message: &Message, output: &str) -> Vec<MessageKind> {
     let mut said = Vec::new();
-    if text.starts_with(['{', '['])
+    let text = &output[message.offset..];
+    if message.channel.is_none()
+        && text.starts_with(['{', '['])
         && let Some(Ok(value)) = serde_json::Deserializer::from_str(text).into_iter::<Value>().next()
     {
         collect(&value, false, &mut said);

@@ -4,11 +4,12 @@ use std::collections::HashMap;
 
 use super::echo::Program;
 use super::message_kind::{Claim, MessageKind};
+use super::outcome::Report;
 use super::patterns::Patterns;
 use super::skeleton_log::{Message, messages};
 use super::table::Table;
 use super::trace::{self, Frame, Thrown};
-use super::{json, wording};
+use super::{json, place, wording};
 
 /// A line as it was printed, and what it says.
 pub struct Line<'a> {
@@ -21,8 +22,6 @@ pub struct Line<'a> {
 struct Neighbours<'a> {
     above: &'a str,
     below: &'a str,
-    /// Only blank lines follow.
-    is_last: bool,
 }
 
 pub struct LineReader<'a> {
@@ -44,15 +43,14 @@ impl<'a> LineReader<'a> {
         let raw_at = |at: Option<usize>| at.and_then(|at| messages.get(at)).map_or("", |message| message.raw);
         let mut lines = Vec::with_capacity(messages.len());
         for (at, message) in messages.iter().enumerate() {
-            let neighbours =
-                Neighbours { above: raw_at(at.checked_sub(1)), below: raw_at(Some(at + 1)), is_last: last == Some(at) };
+            let neighbours = Neighbours { above: raw_at(at.checked_sub(1)), below: raw_at(Some(at + 1)) };
             let line = |kind| Line { raw: message.raw, kind };
             if let Some(kind) = self.by_form(message, neighbours) {
                 lines.push(line(kind));
-            } else if let listed @ [_, ..] = &json::read(&output[message.offset..])[..] {
+            } else if let listed @ [_, ..] = &json::read(message, output)[..] {
                 lines.extend(listed.iter().copied().map(line));
             } else {
-                lines.push(line(self.by_words(message, neighbours)));
+                lines.push(line(self.by_words(message, last == Some(at))));
             }
         }
         lines
@@ -62,46 +60,21 @@ impl<'a> LineReader<'a> {
     fn by_form(&mut self, message: &Message, neighbours: Neighbours) -> Option<MessageKind> {
         self.patterns
             .read(message)
-            .or_else(|| stack_trace(message, neighbours))
+            .or_else(|| stack_trace(message, neighbours, &self.program))
             .or_else(|| self.patterns.is_success(message).then_some(MessageKind::Success(Claim::Declared)))
             .or_else(|| skeleton(message))
             .or_else(|| message.channel.is_none().then(|| self.table.read(&message.text)).flatten())
     }
 
-    fn by_words(&mut self, message: &Message<'a>, neighbours: Neighbours) -> MessageKind {
-        let kind = *self.known.entry(message.raw).or_insert_with(|| wording::read(message));
-        let matters = matches!(kind, MessageKind::Error(_) | MessageKind::Failed(_) | MessageKind::Success(_));
+    fn by_words(&mut self, message: &Message<'a>, is_last: bool) -> MessageKind {
         if message.is_error {
-            // Its place may be on a later line, so its first line alone does not tell what it says.
-            self.known.remove(message.raw);
-            kind
-        } else if matters {
-            self.without_echoes(kind, message, neighbours)
-        } else {
-            kind
+            return wording::read(message);
         }
-    }
-
-    /// What a message says once the program's own words are taken out of it.
-    fn without_echoes(&self, kind: MessageKind, message: &Message, neighbours: Neighbours) -> MessageKind {
-        if self.program.has_line(&message.text) {
-            return MessageKind::Echo;
+        // A message with a lexeme may span lines, so its first does not identify it.
+        if is_last || message.lexeme.is_some() {
+            return self.program.read_without_echoes(message, is_last);
         }
-        // The last line is the compiler's own, even if the program happens to hold the same words.
-        if neighbours.is_last {
-            return kind;
-        }
-        let Some(remainder) = self.program.remove_phrase(&message.text) else {
-            let is_a_name =
-                !matches!(kind, MessageKind::Success(_)) && self.program.explains_the_word_error(&message.text);
-            return if is_a_name { MessageKind::Echo } else { kind };
-        };
-        match wording::read(&message.with_text(&remainder.text)) {
-            // An echo would give the line on which the phrase is, counting from 0 or from 1.
-            MessageKind::Place(place) if place.line.is_some_and(|line| line.abs_diff(remainder.line) > 1) => kind,
-            own @ (MessageKind::Error(_) | MessageKind::Failed(_)) => own,
-            _ => MessageKind::Echo,
-        }
+        *self.known.entry(message.raw).or_insert_with(|| self.program.read_without_echoes(message, false))
     }
 }
 
@@ -119,7 +92,7 @@ fn skeleton(message: &Message) -> Option<MessageKind> {
 }
 
 /// The lines of a stack trace, and the source that a trace or an error quotes.
-fn stack_trace(message: &Message, neighbours: Neighbours) -> Option<MessageKind> {
+fn stack_trace(message: &Message, neighbours: Neighbours, program: &Program) -> Option<MessageKind> {
     if message.is_error {
         return None;
     }
@@ -127,29 +100,33 @@ fn stack_trace(message: &Message, neighbours: Neighbours) -> Option<MessageKind>
     if Frame::parse(text).is_some() || trace::is_omission(text) || trace::is_breakdown(text) {
         return Some(MessageKind::Crash);
     }
-    let is_python_source = text.starts_with(' ') && neighbours.above.trim_start().starts_with("File \"");
-    if is_python_source || trace::is_pointer(neighbours.below) && !neighbours.above.is_empty() {
+    if trace::is_quoted_source(text, neighbours.above, neighbours.below) {
         return Some(MessageKind::Aside);
     }
-    let thrown = Thrown::parse(text, Frame::parse(neighbours.below).is_some())?;
-    Some(carried_error(&thrown, message).unwrap_or(MessageKind::Crash))
+    let thrower = Frame::parse(neighbours.below);
+    let thrown = Thrown::parse(text, thrower.is_some())?;
+    if thrower.is_none() && program.has_word(thrown.class) {
+        return None;
+    }
+    Some(carried_error(&thrown, thrower.as_ref(), message).unwrap_or(MessageKind::Crash))
 }
 
-/// The error that an exception was thrown to report, if its class or its message says which kind, or on which line.
-fn carried_error(thrown: &Thrown, message: &Message) -> Option<MessageKind> {
+/// The error that an exception was thrown to report, if its words or its thrower tell the kind, or it gives a line.
+fn carried_error(thrown: &Thrown, thrower: Option<&Frame>, message: &Message) -> Option<MessageKind> {
     if thrown.is_bug() {
         return None;
     }
     // A bare `Error` or `RuntimeError` is how a language spells "exception", and reports nothing by itself.
     let class = if ["Error", "RuntimeError"].contains(&thrown.class) { "" } else { thrown.class };
-    match wording::read(&message.with_text(&format!("{class} {}", thrown.message))) {
-        MessageKind::Error(report) if report.kind.is_some() || report.line.is_some() => {
-            Some(MessageKind::Error(report))
-        }
-        // With no line, "expected" is as likely to come from a failed assertion.
-        MessageKind::Failed(Some(kind)) if !thrown.class.starts_with("Assertion") => {
-            Some(MessageKind::Failed(Some(kind)))
-        }
-        _ => None,
+    let text = format!("{class} {}", thrown.message);
+    let message = message.with_text(&text);
+    let by_thrower = thrower.filter(|_| thrown.is_a_students_own()).and_then(Frame::phase);
+    let kind = match wording::read(&message) {
+        said @ (MessageKind::Error(Report { kind: Some(_), .. }) | MessageKind::Failed(Some(_))) => return Some(said),
+        _ => by_thrower,
+    };
+    match place::of(&message) {
+        place if place.line.is_some() => Some(MessageKind::Error(Report { kind, ..place })),
+        _ => kind.map(|kind| MessageKind::Failed(Some(kind))),
     }
 }

@@ -73,10 +73,8 @@ fn amount(sentence: &Sentence, at: usize) -> Amount {
         (_, Some(Word::Not)) if is_plural => Amount::None,
         _ if !has_place && (previous == Some(&Word::Topic) || next == Some(&Word::Topic)) => Amount::Unstated,
         _ if !is_plural => Amount::One,
-        // `Errores encontrados:` heads a list that may be empty, where `errors found!` says that it is not.
-        _ if before.contains(&Word::Found) || after.contains(&Word::Found) && next != Some(&Word::Colon) => {
-            Amount::Counted
-        }
+        // `Hay errores` says that there are some; `comprobando si hay errores` and the heading `errores hallados` do not.
+        _ if before.contains(&Word::Found) && !before.contains(&Word::Starting) => Amount::Counted,
         _ => Amount::Unstated,
     }
 }

@@ -17,6 +17,7 @@ mod mention;
 mod message_kind;
 mod outcome;
 mod patterns;
+mod pieces;
 mod place;
 mod reader;
 mod sentence;

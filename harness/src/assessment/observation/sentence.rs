@@ -42,6 +42,17 @@ impl Sentence {
         self.words.iter().filter_map(|word| word.phase())
     }
 
+    /// The phase that it names, unless it names several.
+    pub fn only_phase(&self) -> Option<ErrorKind> {
+        self.phases().next().filter(|first| self.phases().all(|phase| phase == *first))
+    }
+
+    /// The words up to the first comma, full stop or bracket.
+    pub fn first_clause(&self) -> Self {
+        let words = self.words.iter().copied().skip_while(|word| word.is_punctuation());
+        Self { words: words.take_while(|word| *word != Word::Sign).collect() }
+    }
+
     /// Adds whatever the text begins with, and returns its length in bytes.
     fn take(&mut self, text: &str) -> usize {
         let (word, length) = if let Some(length) = quoted_length(text) {
@@ -52,6 +63,8 @@ impl Sentence {
             number(text)
         } else if let length @ 1.. = word_length(text) {
             return self.take_word(text, length);
+        } else if text.starts_with('#') && self.words.last() == Some(&Word::Place) && precedes_number(&text[1..]) {
+            (Word::Sign, 1)
         } else {
             sign(text)
         };
@@ -69,6 +82,13 @@ impl Sentence {
             self.push(Word::Not);
             return length + "'t".len();
         }
+        if spelling == "todo" && after.starts_with(" bien") {
+            self.push(Word::Praise);
+            return length;
+        }
+        if self.only_introduces_a_number(spelling, after) {
+            return length;
+        }
         match Word::of(&with_lost_accents_marked(spelling)) {
             // `error-free` is `errors: 0`.
             Word::Other if spelling == "free" && self.has(Word::Error) => self.push(Word::Zero),
@@ -79,6 +99,13 @@ impl Sentence {
             word => self.push(word),
         }
         length
+    }
+
+    /// The `número` of `línea número 3` and of `número de errores`, which is no token's class there.
+    fn only_introduces_a_number(&self, spelling: &str, after: &str) -> bool {
+        let numbers_a_line = self.words.last() == Some(&Word::Place) && precedes_number(after);
+        let counts_errors = after.starts_with(" de errores") || after.starts_with(" of errors");
+        ["numero", "number", "num", "nro", "no"].contains(&spelling) && (numbers_a_line || counts_errors)
     }
 
     /// Adds a word, joining it with those before it where together they mean something else.
@@ -110,13 +137,17 @@ impl Sentence {
     }
 }
 
+fn precedes_number(text: &str) -> bool {
+    text.trim_start_matches([' ', '.', ':']).starts_with(|c: char| c.is_ascii_digit())
+}
+
 /// The one word that two make, as `no` and `válido` make `inválido`.
 fn joined(first: Word, second: Word) -> Option<Word> {
     Some(match (first, second) {
         (Word::Not, Word::Praise | Word::Recognised) => Word::Bad,
         (Word::Not, Word::Belongs) => Word::Foreign,
         (Word::Not, Word::Analysed) => Word::Failed,
-        (Word::Not, Word::Expected) => Word::Expected,
+        (Word::Not, Word::Expected) => Word::Unexpected,
         (Word::Not | Word::Bad, Word::Closed) | (Word::Not, Word::Over) => Word::Malformed,
         (Word::End, Word::File | Word::Program) => Word::EndOfInput,
         (Word::Place, Word::Zero | Word::Number) => Word::Place,

@@ -8,20 +8,34 @@ use super::vocabulary::Word;
 
 /// Reads a sentence in which no error was found. `channel` is the phase that the skeleton's tag names.
 pub fn read(sentence: &Sentence, mentions: &[Mention], channel: Option<ErrorKind>) -> MessageKind {
-    let denial = mentions.iter().find(|mention| mention.amount == Amount::None);
-    if is_about_other_work(sentence) || is_the_scanners(sentence, channel) {
+    if has_reservations(sentence, mentions) {
+        MessageKind::Unknown
+    } else if is_about_other_work(sentence) || only_ends_the_input(sentence) {
         MessageKind::Aside
-    } else if is_about_a_step(sentence) {
-        MessageKind::Progress
-    } else if has_reservations(sentence, mentions) {
-        MessageKind::Unknown
-    } else if sentence.has_any(&[Word::Praise, Word::Belongs]) || denial.is_some() {
-        praise(sentence).map_or(MessageKind::Unknown, MessageKind::Success)
-    } else if is_over(sentence) {
-        MessageKind::Success(Claim::Finished)
     } else {
-        MessageKind::Unknown
+        match claim(sentence, mentions) {
+            Some(_) if is_the_scanners(sentence, channel) => MessageKind::Aside,
+            Some(claim) => MessageKind::Success(claim),
+            None if is_about_a_step(sentence) => MessageKind::Progress,
+            None => MessageKind::Unknown,
+        }
     }
+}
+
+fn claim(sentence: &Sentence, mentions: &[Mention]) -> Option<Claim> {
+    if is_about_a_step(sentence) {
+        opens_with_a_verdict(sentence).then_some(Claim::Vague)
+    } else if sentence.has_any(&[Word::Praise, Word::Belongs]) || !mentions.is_empty() {
+        praise(sentence)
+    } else {
+        is_over(sentence).then_some(Claim::Finished)
+    }
+}
+
+/// `Compilación correcta (3 variables, 20 tokens)`.
+fn opens_with_a_verdict(sentence: &Sentence) -> bool {
+    let clause = sentence.first_clause();
+    clause.has(Word::Praise) && clause.has(Word::Analysis) && !is_about_a_step(&clause)
 }
 
 /// `Fichero abierto correctamente`, `Fin del código intermedio`; but not `Compilación correcta en 20 ms`.
@@ -35,9 +49,13 @@ fn is_about_other_work(sentence: &Sentence) -> bool {
 /// The scanner reaches the end of a program that the parser may yet refuse, so nothing it says is a success.
 fn is_the_scanners(sentence: &Sentence, channel: Option<ErrorKind>) -> bool {
     let names = |kind| sentence.phases().any(|phase| phase == kind);
-    let only_ends_the_input = sentence.has(Word::EndOfInput) && !sentence.has_any(&[Word::Analysis, Word::Analysed]);
-    (channel == Some(ErrorKind::Lexical) || names(ErrorKind::Lexical) || only_ends_the_input)
-        && !names(ErrorKind::Syntax)
+    (channel == Some(ErrorKind::Lexical) || names(ErrorKind::Lexical)) && !names(ErrorKind::Syntax)
+}
+
+/// `Fin de la entrada`; but not `Fin del programa: compilación correcta`.
+fn only_ends_the_input(sentence: &Sentence) -> bool {
+    sentence.has(Word::EndOfInput)
+        && !sentence.has_any(&[Word::Analysis, Word::Analysed, Word::Phase(ErrorKind::Syntax)])
 }
 
 /// `Iniciando el análisis`, `Variables analizadas sin errores`, `Análisis de etiquetas completado`.
@@ -83,14 +101,18 @@ fn praise(sentence: &Sentence) -> Option<Claim> {
 
 /// The phase of `No hay errores sintácticos`; none for `Compilación correcta: no hay errores sintácticos`.
 fn only_phase_praised(sentence: &Sentence) -> Option<ErrorKind> {
-    let phase = sentence.phases().next()?;
     let praises_and_denies = sentence.has(Word::Praise) && sentence.has_any(&[Word::Error, Word::Errors]);
     let praises_the_program = sentence.has(Word::Praise) && sentence.has(Word::Program);
-    (sentence.phases().all(|other| other == phase) && !praises_and_denies && !praises_the_program).then_some(phase)
+    sentence.only_phase().filter(|_| !praises_and_denies && !praises_the_program)
 }
 
-/// `Análisis terminado`, `Fin del análisis sintáctico`.
+/// `Análisis terminado`, `Fin del análisis sintáctico`, `Parsed.`
 fn is_over(sentence: &Sentence) -> bool {
     let has_subject = sentence.phases().next().is_some() || sentence.has_any(&[Word::Analysis, Word::Program]);
-    has_subject && sentence.has_any(&[Word::Over, Word::End]) && !sentence.has_any(&[Word::Other, Word::Place])
+    let has_ended = sentence.has(Word::Over) || sentence.first_clause().words.first() == Some(&Word::End);
+    // An unknown word may name a part, unless it is the program's name.
+    let unknown_words = sentence.words.iter().filter(|word| **word == Word::Other).count();
+    let names = sentence.words.windows(2).filter(|pair| *pair == [Word::Program, Word::Other]).count();
+    let is_plain = unknown_words == names && !sentence.has(Word::Place);
+    is_plain && (has_subject && has_ended || sentence.first_clause().words == [Word::Analysed])
 }

@@ -1,7 +1,9 @@
 //! The lines that a runtime prints when a compiler breaks down: Java's and Node's traces, Python's tracebacks.
 
+use super::outcome::ErrorKind;
+
 /// How lines begin that show a breakdown whatever else they say.
-const BREAKDOWNS: [&str; 12] = [
+const BREAKDOWNS: &[&str] = &[
     "Traceback (most recent call last)",
     "Segmentation fault",
     "Error: Could not find or load",
@@ -15,13 +17,17 @@ const BREAKDOWNS: [&str; 12] = [
     // Bison and flex, when they fail for reasons of their own.
     "memory exhausted",
     "fatal flex scanner internal error",
+    "fatal error - scanner input buffer overflow",
     "input in flex scanner failed",
     "flex scanner push-back overflow",
+    "out of dynamic memory in yy",
+    "start-condition stack underflow",
 ];
 
 /// Parts of the names of exceptions that a runtime throws for a bug. Their messages may well name the class
 /// `LexicalError`, or say "expected", but never speak of the program.
-const BUGS: [&str; 20] = [
+const BUGS: &[&str] = &[
+    "Assertion",
     "NullPointer",
     "ClassCast",
     "OutOfBounds",
@@ -56,11 +62,20 @@ pub struct Frame {
 }
 
 impl Frame {
-    pub fn parse(line: &str) -> Option<Self> {
+    pub(super) fn parse(line: &str) -> Option<Self> {
         let text = line.strip_prefix([' ', '\t'])?.trim();
         match text.strip_prefix("at ") {
             Some(call) => Self::java(call).or_else(|| Self::javascript(call)),
             None => Self::python(text),
+        }
+    }
+
+    /// The phase that a generated scanner or parser reports for, when a student's action throws in this method.
+    pub(super) fn phase(&self) -> Option<ErrorKind> {
+        match self.method.as_str() {
+            "next_token" | "yylex" => Some(ErrorKind::Lexical),
+            "syntax_error" | "unrecovered_syntax_error" => Some(ErrorKind::Syntax),
+            _ => None,
         }
     }
 
@@ -101,6 +116,9 @@ pub struct Thrown<'a> {
 impl<'a> Thrown<'a> {
     /// Beside a frame any class's name will do. Elsewhere it must end in `Exception` or `Error`.
     pub fn parse(line: &'a str, is_beside_frame: bool) -> Option<Self> {
+        if !is_beside_frame && !["Exception", "Error", "Caused by"].iter().any(|sign| line.contains(sign)) {
+            return None;
+        }
         let uncaught = line.split_once("Exception in thread \"").and_then(|(_, rest)| Some(rest.split_once("\" ")?.1));
         let introduced = uncaught.or_else(|| line.strip_prefix("Caused by: "));
         let text = introduced.unwrap_or(line).trim_end();
@@ -110,15 +128,22 @@ impl<'a> Thrown<'a> {
             && class.starts_with(char::is_uppercase);
         let looks_thrown = name != "Error" && (class.ends_with("Exception") || class.ends_with("Error"));
         let thrown = Self { text, class, message: message.trim() };
-        match is_name {
-            true => (introduced.is_some() || is_beside_frame || looks_thrown).then_some(thrown),
+        if is_name {
+            (introduced.is_some() || is_beside_frame || looks_thrown).then_some(thrown)
+        } else {
             // An exception may print itself in any way.
-            false => introduced.map(|_| Self { class: "", message: text, ..thrown }),
+            introduced.map(|_| Self { class: "", message: text, ..thrown })
         }
     }
 
+    /// Whether it is of a class that only a `throw` statement makes, and has something to say.
+    pub fn is_a_students_own(&self) -> bool {
+        ["Error", "Exception", "RuntimeException"].contains(&self.class) && !self.message.is_empty()
+    }
+
     pub fn is_bug(&self) -> bool {
-        BUGS.iter().any(|name| self.class.contains(name))
+        // JFlex's message for a fault of its own reads like a lexical error.
+        BUGS.iter().any(|name| self.class.contains(name)) || self.message.ends_with("internal scanner error")
     }
 }
 
@@ -133,7 +158,9 @@ pub fn is_omission(line: &str) -> bool {
     line.trim_start().starts_with("... ") && line.ends_with(" more")
 }
 
-/// `-----^`, which points into a line of source just above it.
-pub fn is_pointer(line: &str) -> bool {
-    line.chars().all(|c| matches!(c, '^' | '-' | '~' | ' ' | '\t' | '|')) && line.contains('^')
+/// Whether a line is source that a trace or an error quotes: Python's below a frame, Jison's and Node's above a `^`.
+pub fn is_quoted_source(line: &str, above: &str, below: &str) -> bool {
+    let is_pointed_at = || below.trim_start_matches(['-', ' ']) == "^";
+    line.starts_with(' ') && above.trim_start().starts_with("File \"")
+        || (line.starts_with("...") || line.trim_start().starts_with("throw ")) && is_pointed_at()
 }

@@ -38,6 +38,8 @@ pub enum Word {
 
     /// `carácter`.
     Character,
+    /// `comillas`.
+    QuotationMark,
     /// Any token: `token`, `símbolo`, `lexema`.
     Token,
     /// One class of token: `identificador`, `number`.
@@ -73,8 +75,10 @@ pub enum Word {
     Malformed,
     /// `fallido`, `rejected`.
     Failed,
-    /// `se esperaba`, `unexpected`.
+    /// `se esperaba`, `expecting`.
     Expected,
+    /// `inesperado`, `no se esperaba`.
+    Unexpected,
     /// `falta`, `missing`: weaker than [`Word::Expected`], since more than a token can be missing.
     Missing,
 
@@ -117,9 +121,9 @@ const VOCABULARY: &[(Word, &str)] = &[
     (Word::Phase(ErrorKind::Lexical), "lexic* lxic* lex lexer lexing scanner scanning scan escaner escaneo tokeniz*"),
     (
         Word::Phase(ErrorKind::Syntax),
-        "sintactic* sintctic* sintatic* sintax* syntax syntactic* parse parser parsing parseo gramatica* gramm*",
+        "sintactic* sintctic* sintatic* sintax* sint syn syntax syntactic* parse parser parsing parseo gramatica* gramm*",
     ),
-    (Word::Phase(ErrorKind::Semantic), "semantic* semntic*"),
+    (Word::Phase(ErrorKind::Semantic), "semantic* semntic* sem"),
     (Word::Phase(ErrorKind::Runtime), "runtime ejecucion execution matematico"),
     (Word::Kind, "tipo type kind"),
     (
@@ -143,10 +147,11 @@ const VOCABULARY: &[(Word, &str)] = &[
     (Word::Expression, "expresion expression"),
     (
         Word::OtherWork,
-        "abiert* apertura abrir open* cargad* loaded lectura genera* cread* created guardad* saved escrit* written \
+        "uso usage abiert* apertura abrir open* cargad* loaded lectura genera* cread* created guardad* saved escrit* written \
          intermedio intermediate ensamblador assembl* optimiz* tiempo time ms segundos seconds",
     ),
     (Word::Character, "caracter* carcter character* char"),
+    (Word::QuotationMark, "comilla* quote quotes"),
     (Word::Token, "token* simbolo* smbolo symbol* lexema* lexeme* componente texto text"),
     (
         Word::TokenClass,
@@ -160,14 +165,14 @@ const VOCABULARY: &[(Word, &str)] = &[
         Word::Praise,
         "correcto correcta correctos correctas correctamente correct correctly exito xito exitos* satisfactori* valido \
          valida validos validas valid aceptad* acepta accepted accept admitid* success* succes succesful* sucess* \
-         succeeded ok pasa passed",
+         succeeded worked ok pasa passed",
     ),
     (Word::Belongs, "pertenec* belong*"),
     (Word::Recognised, "reconoc* recogni* permit* allowed identificad* soportad* supported match matched coincide"),
     (Word::Closed, "cerrad* cerrar cierre closed terminated terminar formad* construid* formed"),
     (
         Word::Over,
-        "terminad* termino finalizad* finalizo completad* completo completa concluid* acabad* realizad* ended finished \
+        "terminad* termino finaliza* finalizo completad* completo completa concluid* concluy* acabo acabad* realizad* ended finished \
          complete completed done",
     ),
     (Word::End, "fin final end"),
@@ -180,27 +185,28 @@ const VOCABULARY: &[(Word, &str)] = &[
     (
         Word::Bad,
         "invalid* ilegal* illegal desconocid* unknown unrecogni* incorrect* erroneo* erronea* wrong bad mal extrano \
-         raro stray",
+         raro stray irreconoci*",
     ),
-    (Word::Malformed, "malformad* malformed unterminated unclosed"),
+    (Word::Malformed, "malformad* malformed unterminated unclosed demasiado supera* excede* exceeds"),
     (
         Word::Failed,
-        "fallid* fallado failed failure fails abortad* aborted aborting detenid* rechazad* rejected unsuccessful*",
+        "fallid* fallado failed failure fails abortad* aborted aborting detenid* detuvo rechaz* reject* unsuccessful*",
     ),
-    (Word::Expected, "esperaba* esperad* inesperad* expected expecting unexpected mismatched extraneous"),
+    (Word::Expected, "esperaba* esperad* expected expecting"),
+    (Word::Unexpected, "inesperad* unexpected"),
     (Word::Missing, "falta faltan faltante sobra sobran missing"),
     (Word::Not, "no not sin without ningun ninguna ni nor libre"),
     (
         Word::Found,
-        "encontr* encuentra* detect* hay hubo tiene contiene presenta existe* hall* produjo produjeron producido ocurri* \
-         found find contain* has have occurred happened encountered con with leid* read count total cantidad",
+        "encontr* encuentra* detect* hay hubo tiene contiene presenta existe* hall* produjo produjeron producido ocurri* occur* \
+         found find contain* has have happened encountered con with leid* read count total cantidad",
     ),
     (Word::Is, "es esta fue is was"),
     (Word::Of, "de del of"),
     (
         Word::Filler,
-        "el la los las un una al a en y e o se ha han sido su tu todo bien muy forma manera durante lenguaje \
-         the an in at on to and or any all are were been be does did do there your this during language \
+        "el la los las un una al a en y e o se ha han sido su tu todo bien muy forma manera durante lenguaje ingresad* introducid* \
+         the an in at on to and or any some all are were been be does did do there your this during language \
          info debug trace traza log nuevo new grave internal",
     ),
     (Word::Place, "linea lnea line lin ln fila row renglon columna column col posicion position pos"),
@@ -255,7 +261,12 @@ impl Word {
     }
 
     pub fn is_complaint(self) -> bool {
-        matches!(self, Self::Bad | Self::Foreign | Self::Malformed | Self::Failed | Self::Expected | Self::Missing)
+        matches!(self, Self::Bad | Self::Foreign | Self::Malformed | Self::Failed) || self.is_about_expectation()
+    }
+
+    /// Whether it says that one token came where another should have.
+    pub fn is_about_expectation(self) -> bool {
+        matches!(self, Self::Expected | Self::Unexpected | Self::Missing)
     }
 
     pub fn names_a_token(self) -> bool {

@@ -17,13 +17,18 @@ pub fn read(message: &Message) -> MessageKind {
     if message.is_error {
         return logged_error(message, &mentions);
     }
+    if let Some(complaint) = generators::complaint(&folded) {
+        return placed(complaint, message);
+    }
     if is_ornament(&sentence) || is_warning(&sentence) {
         return MessageKind::Aside;
     }
     if is_echo(&sentence, &mentions) {
         return MessageKind::Echo;
     }
-    if let Some(complaint) = generators::complaint(&folded).or_else(|| errors::complaint(&sentence, &mentions)) {
+    if let Some(complaint) =
+        errors::complaint(&sentence, &mentions).filter(|_| !is_a_checkers_remark(message, &mentions))
+    {
         return placed(complaint, message);
     }
     heading(&mentions)
@@ -35,6 +40,11 @@ pub fn read(message: &Message) -> MessageKind {
 fn logged_error(message: &Message, mentions: &[Mention]) -> MessageKind {
     let named = mentions.iter().filter(|mention| mention.amount != Amount::None).find_map(|mention| mention.kind);
     MessageKind::Error(Report { kind: named.or(message.channel), ..place::of(message) })
+}
+
+/// A semantic checker logs unknown symbols and expected types as it works. Only the word `error` makes them errors.
+fn is_a_checkers_remark(message: &Message, mentions: &[Mention]) -> bool {
+    message.channel == Some(ErrorKind::Semantic) && mentions.is_empty()
 }
 
 /// A rule of dashes, or a line with nothing but punctuation.
@@ -57,13 +67,11 @@ fn is_echo(sentence: &Sentence, mentions: &[Mention]) -> bool {
     let Some(at) = sentence.words.iter().position(|word| !is_prefix(word)) else { return false };
     let (label, rest) = (sentence.words[at], &sentence.words[at + 1..]);
     match label {
-        Word::CommentMark | Word::Rule => !mentions.iter().any(|mention| mention.is_named && label == Word::Rule),
+        Word::CommentMark => true,
+        Word::Rule => !mentions.iter().any(|mention| mention.is_named),
         Word::String | Word::Comment => !remarks_on_free_text(rest),
-        // In `Token: error`, and in `token recognition error at`, only a complaint or a phase makes the word count.
-        _ if label.names_a_token() => {
-            let recognition_error = rest.starts_with(&[Word::Recognised, Word::Error]);
-            !sentence.has_complaint() && !recognition_error && !mentions.iter().any(|mention| mention.is_named)
-        }
+        // In `Token: error` the word is the lexeme. Only a complaint, or a phase beside it, makes it count.
+        _ if label.names_a_token() => !sentence.has_complaint() && !mentions.iter().any(|mention| mention.is_named),
         _ => false,
     }
 }

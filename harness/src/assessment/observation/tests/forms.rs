@@ -70,3 +70,13 @@ fn check(forms: &str) {
 fn messages_that_were_once_misread() {
     check(include_str!("forms/misread.txt"));
 }
+
+#[test]
+fn the_default_messages_of_generators() {
+    check(include_str!("forms/generators.txt"));
+}
+
+#[test]
+fn forms_collected_from_other_courses() {
+    check(include_str!("forms/collected.txt"));
+}

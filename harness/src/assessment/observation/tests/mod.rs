@@ -1,6 +1,10 @@
-//! The reader on whole outputs. `forms` holds single messages as data.
+//! The skeleton's messages, the commonest of students' own, and what the other test modules share.
 
+mod crashes;
+mod echoes;
 mod forms;
+mod order;
+mod unread;
 
 use super::Outcome::{Crashed, Lexical, NotUnderstood, OtherError, Silent, Syntax, Valid};
 use super::*;
@@ -11,8 +15,11 @@ const SYNTAX: &str = "[SYNTAX ERROR] - Token - [Id =  33, lexema = ';', line = 3
 const LEXICAL: &str = "[LEXICAL ERROR] - [lexema = $, line = 3, column = 8] - null";
 
 fn read(output: &str, patterns: &Patterns, stop_at_first_error: bool) -> Observation {
-    let transcript = Transcript { end: End::Exit(0), output: output.into(), errors: String::new() };
-    Reader { patterns, stop_at_first_error }.observe(&transcript, "programa p:\n  error = 1;\n")
+    Reader { patterns, stop_at_first_error }.observe(&transcript(output), "programa p:\n  error = 1;\n")
+}
+
+fn transcript(output: &str) -> Transcript {
+    Transcript { end: End::Exit(0), output: output.into(), errors: String::new() }
 }
 
 fn observe(output: &str) -> Observation {
@@ -124,6 +131,8 @@ fn students_own_success() {
         "No syntax errors found.",
         "Parsed successfully",
         "OK",
+        "Todo bien",
+        "Análisis del programa suma terminado",
     ];
     check(&successes.map(|output| (output, Valid, None)), true);
 }
