@@ -147,7 +147,9 @@ impl<'a> Diagnoser<'a> {
                     cause(title, &construct, cases, Vec::new());
                 }
             } else {
-                let passing = used.iter().copied().filter(|&index| {
+                let only_whole_fail = cases.iter().all(|&index| self.cases[index].is_whole_program());
+                let witnesses = if only_whole_fail { used.clone() } else { self.smallest_kind(&used) };
+                let passing = witnesses.into_iter().filter(|&index| {
                     !cases.contains(&index) && symptom.is_ruled_out(&self.cases[index], &results[index])
                 });
                 let rejects = symptom == Symptom::Rejects;
