@@ -1,8 +1,10 @@
-//! From a hand-in to a built tree, kept under its content's name.
+//! Turns a submission into a built tree, and caches that under a digest of all that went into it.
 
+use std::ffi::OsString;
 use std::fs;
 use std::path::{Path, PathBuf};
 use std::sync::Mutex;
+use std::sync::atomic::Ordering::Relaxed;
 
 use anyhow::{Result, ensure};
 
@@ -10,16 +12,20 @@ use super::Runner;
 use crate::base::files::{self, TempFolder};
 use crate::base::locale::{Text, tr};
 use crate::base::text;
-use crate::runner::intake::{AnyLayout, Layout, Submission, Unpacked};
+use crate::runner::intake::{AnyLayout, Layout, Note, Submission, Unpacked};
 use crate::runner::process::sandbox::shell;
 use crate::runner::process::scratch_dir::ScratchDir;
 use crate::runner::record::{Build, Status};
+use crate::runner::skeleton::shared_build::Host;
 use crate::runner::skeleton::{self, layout::Skeleton};
 use crate::runner::transcript::{End, Transcript};
 
 /// How much of a build's log is kept, in characters.
-const LOG: usize = 16_000;
-const KILLED: End = End::Exit(128 + 9);
+const LOG_CHARS: usize = 16_000;
+
+/// The two entries of a build's folder in the cache.
+const BUILD_FILE: &str = "build.json";
+const TREE: &str = "tree";
 
 pub struct Built {
     pub build: Build,
@@ -29,12 +35,12 @@ pub struct Built {
 }
 
 /// The skeleton's layout if a tree has it, and otherwise any.
-struct Either<'a>(AnyLayout<'a>);
+struct SkeletonOrAny<'a>(AnyLayout<'a>);
 
-impl Layout for Either<'_> {
+impl Layout for SkeletonOrAny<'_> {
     fn roots(&self, tree: &Path) -> Vec<PathBuf> {
-        let (skeleton, any) = (Skeleton.roots(tree), self.0.roots(tree));
-        if skeleton.is_empty() { any } else { skeleton }
+        let roots = Skeleton.roots(tree);
+        if roots.is_empty() { self.0.roots(tree) } else { roots }
     }
 
     fn lack(&self) -> Text {
@@ -45,93 +51,155 @@ impl Layout for Either<'_> {
 impl Runner<'_> {
     /// An error that is a [`Text`] says why the submission cannot be read.
     pub fn build(&self, submission: &Submission, digest: &str) -> Result<Built> {
-        // The notes on a submission of several files name them.
-        let names = submission.paths.iter().filter(|_| submission.paths.len() > 1).map(|path| files::name_of(path));
-        let key = text::digest([digest.to_owned(), self.setting.clone()].into_iter().chain(names))[..32].to_owned();
+        let key = self.build_key(submission, digest);
         let cached = self.store.root.join("cache").join(&key);
-        let tree = cached.join("tree");
-        if let Ok(build) = self.store.read(cached.join("build.json"))
-            && !self.store.lacks_specs(&build)
-        {
-            return Ok(Built { build, key, tree });
+        let build = match self.store.read(cached.join(BUILD_FILE)) {
+            Ok(build) if !self.store.lacks_specs(&build) => build,
+            _ => {
+                files::ensure_space(self.store.scratch())?;
+                let (build, scratch_dir) = self.build_anew(submission)?;
+                self.add_to_cache(&build, &scratch_dir, &cached)?;
+                build
+            }
+        };
+        Ok(Built { build, key, tree: cached.join(TREE) })
+    }
+
+    /// Builds a submission and throws the result away, so that the shared builder's next build is faster.
+    ///
+    /// Says whether doing so again could help, which it cannot if the submission is built alone.
+    pub fn warm_up_builder(&self, submission: &Submission) -> bool {
+        let rehearse = || {
+            let (scratch_dir, _) = self.unpack(submission)?;
+            let work = scratch_dir.part("work");
+            let plan = skeleton::build::prepare(&work, self.options.stage)?;
+            self.builders.build(&work, &plan, &self.builders_host()?)
+        };
+        self.shared_builds.load(Relaxed) > 0 && matches!(rehearse(), Ok(Some(_)))
+    }
+
+    fn build_key(&self, submission: &Submission, digest: &str) -> String {
+        let mut parts = vec![digest.to_owned(), self.setting.clone()];
+        // The notes on a submission of several files name them.
+        if submission.paths.len() > 1 {
+            parts.extend(submission.paths.iter().map(|path| files::name_of(path)));
         }
-        files::ensure_space(self.store.scratch())?;
+        text::digest(parts)[..32].to_owned()
+    }
+
+    /// The cache's folder appears whole or not at all.
+    fn add_to_cache(&self, build: &Build, scratch_dir: &ScratchDir, cached: &Path) -> Result<()> {
         let staging = TempFolder::new(self.store.scratch())?;
-        let (build, scratch_dir) = self.build_anew(submission)?;
         if build.status == Status::Graded {
-            fs::rename(scratch_dir.part("work"), staging.0.join("tree"))?;
+            fs::rename(scratch_dir.part("work"), staging.0.join(TREE))?;
         }
-        fs::write(staging.0.join("build.json"), serde_json::to_vec(&build)?)?;
+        fs::write(staging.0.join(BUILD_FILE), serde_json::to_vec(build)?)?;
         fs::create_dir_all(self.store.root.join("cache"))?;
         // The same submission, handed in twice, may have been built meanwhile.
         static PUBLISHING: Mutex<()> = Mutex::new(());
         let _one_at_a_time = PUBLISHING.lock();
-        if self.store.read::<Build>(cached.join("build.json")).is_err() {
-            files::remove(&cached)?;
-            fs::rename(&staging.0, &cached)?;
+        if self.store.read::<Build>(cached.join(BUILD_FILE)).is_err() {
+            files::remove(cached)?;
+            fs::rename(&staging.0, cached)?;
         }
-        Ok(Built { build, key, tree })
+        Ok(())
     }
 
     fn build_anew(&self, submission: &Submission) -> Result<(Build, ScratchDir)> {
-        let commands = &self.options.commands;
-        let limits = self.options.limits.for_build();
-        let lines = commands.build.iter().chain(&commands.run).cloned().collect::<Vec<_>>().join(" ");
-        let either = Either(AnyLayout { commands: &lines });
-        let unpacking = TempFolder::new(self.store.scratch())?;
-        let Unpacked { root, mut notes } =
-            submission.unpack(&unpacking.0, if lines.is_empty() { &Skeleton } else { &either }, &limits)?;
-        let scratch_dir = self.scratch_dir()?;
+        let (scratch_dir, notes) = self.unpack(submission)?;
         let work = scratch_dir.part("work");
-        fs::remove_dir(&work)?;
-        fs::rename(root, &work)?;
+        let mut build = Build::new(notes);
         let is_skeleton = skeleton::layout::is_root(&work);
         if is_skeleton {
-            notes.extend(skeleton::layout::breaches(&work));
+            build.notes.extend(skeleton::layout::breaches(&work));
         }
-        let mut build = Build::new(notes);
-        let words = match &commands.build {
-            Some(line) => shell(line),
-            None if is_skeleton => {
-                match skeleton::build::prepare(&work, self.toolchain()?, self.options.stage, &limits) {
-                    Ok(words) => words,
-                    Err(error) => {
-                        return Ok((
-                            Build { status: Status::BuildFailed, problem: Some(error.downcast()?), ..build },
-                            scratch_dir,
-                        ));
-                    }
-                }
-            }
+        let attempt = match &self.options.commands.build {
+            Some(line) => self.build_alone(&scratch_dir, &shell(line)),
+            None if is_skeleton => self.compile(&scratch_dir),
             None => return Ok((build, scratch_dir)),
         };
-        let Transcript { end, output, .. } = {
-            let _beside_others = self.machine.read();
-            self.sandbox.run(&scratch_dir, &words, None, &limits)?
-        };
-        files::ensure_space(scratch_dir.root())?;
-        let host_failed =
-            end == KILLED || ["No space left on device", "Disk quota exceeded"].iter().any(|it| output.contains(it));
-        ensure!(
-            end == End::Exit(0) || !host_failed,
-            "this machine ran out of memory or disk during the build: {}",
-            text::shorten(&output, 400)
-        );
-        if end != End::Exit(0) {
-            build.status = Status::BuildFailed;
-            build.problem =
-                Some(Text::new(|locale| tr!(locale, "la compilación {}", "the build {}", end.describe(locale))));
+        match attempt {
+            Ok(transcript) => self.record_outcome(&mut build, &transcript, &work, is_skeleton)?,
+            Err(error) => build.fail(error.downcast()?, ""),
         }
-        if is_skeleton && let Ok(toolchain) = &self.toolchain {
-            build.notes.extend(skeleton::build::remarks(&output, end == End::Exit(0), toolchain));
-        }
-        if is_skeleton {
-            self.store.keep_specs(&work, &output, &mut build)?;
-        }
-        if lines.is_empty() {
+        // Staff's own commands may need any file.
+        if self.options.commands.are_absent() {
             skeleton::build::prune(&work)?;
         }
-        build.log = text::shorten(&output, LOG).into();
         Ok((build, scratch_dir))
     }
+
+    /// Makes a scratch directory whose `work` is the submission's root.
+    fn unpack(&self, submission: &Submission) -> Result<(ScratchDir, Vec<Note>)> {
+        let commands = &self.options.commands;
+        let text = commands.lines().collect::<Vec<_>>().join(" ");
+        let any = SkeletonOrAny(AnyLayout { commands: &text });
+        let layout: &dyn Layout = if commands.are_absent() { &Skeleton } else { &any };
+        let unpacking = TempFolder::new(self.store.scratch())?;
+        let Unpacked { root, notes } = submission.unpack(&unpacking.0, layout, &self.options.limits)?;
+        let scratch_dir = self.scratch_dir()?;
+        fs::remove_dir(scratch_dir.part("work"))?;
+        fs::rename(root, scratch_dir.part("work"))?;
+        Ok((scratch_dir, notes))
+    }
+
+    /// Builds the skeleton in a scratch directory's `work`: in a shared builder if it may, and otherwise alone.
+    ///
+    /// An error that is a [`Text`] says what the submission lacks.
+    pub(super) fn compile(&self, scratch_dir: &ScratchDir) -> Result<Transcript> {
+        let (host, work) = (self.builders_host()?, scratch_dir.part("work"));
+        let plan = skeleton::build::prepare(&work, self.options.stage)?;
+        let shared = {
+            let _beside_others = self.machine.read();
+            self.builders.build(&work, &plan, &host)?
+        };
+        match shared {
+            Some(transcript) => {
+                self.shared_builds.fetch_add(1, Relaxed);
+                Ok(transcript)
+            }
+            None => self.build_alone(scratch_dir, &plan.command(host.toolchain, &host.limits)?),
+        }
+    }
+
+    fn builders_host(&self) -> Result<Host<'_>> {
+        let (sandbox, scratch, limits) = (&self.sandbox, self.store.scratch(), self.options.limits.for_build());
+        Ok(Host { sandbox, toolchain: self.toolchain()?, scratch, limits })
+    }
+
+    fn build_alone(&self, scratch_dir: &ScratchDir, words: &[OsString]) -> Result<Transcript> {
+        let _beside_others = self.machine.read();
+        self.lone_builds.fetch_add(1, Relaxed);
+        self.sandbox.run(scratch_dir, words, None, &self.options.limits.for_build())
+    }
+
+    fn record_outcome(&self, build: &mut Build, ran: &Transcript, work: &Path, is_skeleton: bool) -> Result<()> {
+        let Transcript { end, output, .. } = ran;
+        let is_built = *end == End::Exit(0);
+        files::ensure_space(self.store.scratch())?;
+        ensure!(
+            is_built || !is_the_machines_fault(ran),
+            "this machine ran out of memory or disk during the build: {}",
+            text::shorten(output, 400)
+        );
+        let log = text::shorten(output, LOG_CHARS);
+        if is_built {
+            build.log = log.into();
+        } else {
+            build
+                .fail(Text::new(|locale| tr!(locale, "la compilación {}", "the build {}", end.describe(locale))), &log);
+        }
+        if is_skeleton {
+            if let Ok(toolchain) = &self.toolchain {
+                build.notes.extend(skeleton::build::remarks(output, is_built, toolchain));
+            }
+            self.store.keep_specs(work, output, build)?;
+        }
+        Ok(())
+    }
+}
+
+fn is_the_machines_fault(failed: &Transcript) -> bool {
+    let is_disk_full = ["No space left on device", "Disk quota exceeded"].iter().any(|it| failed.output.contains(it));
+    failed.end == End::KILLED || is_disk_full
 }

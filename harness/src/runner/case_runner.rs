@@ -1,181 +1,241 @@
-//! Runs one built submission on one case after another. Each case finds the submission as it was built.
+//! Runs one built submission on one case after another: in a warm JVM where that is safe, and otherwise in a process
+//! for each case. Either way, each case finds the submission as it was built.
 
 use std::ffi::OsString;
-use std::fs::{self, File};
-use std::io::Write;
-use std::path::PathBuf;
 use std::sync::atomic::Ordering::Relaxed;
-use std::time::SystemTime;
 
 use anyhow::Result;
-use walkdir::WalkDir;
 
 use super::{Built, Runner};
-use crate::base::files;
 use crate::base::input::Input;
+use crate::runner::idle_jvms::Session;
 use crate::runner::limits::mib;
 use crate::runner::process::sandbox::shell;
-use crate::runner::process::scratch_dir::ScratchDir;
 use crate::runner::process::{self, os};
 use crate::runner::skeleton::build::class_path;
-use crate::runner::skeleton::warm::WarmJvm;
+use crate::runner::skeleton::fallback::Fallback;
+use crate::runner::skeleton::warm::{Launch, Outcome, WarmJvm};
 use crate::runner::transcript::{End, Transcript};
+use crate::runner::workspace::Workspace;
 
-/// Every entry of a scratch directory, with what would show that it was touched.
-type Snapshot = Vec<(PathBuf, Option<(u64, Option<SystemTime>, fs::Permissions)>)>;
-
+/// Copies nothing and starts nothing until it is given a case.
 pub struct CaseRunner<'a> {
     runner: &'a Runner<'a>,
     built: &'a Built,
-    /// Declared before the scratch directory, so that it ends before the scratch directory is removed.
-    jvm: Option<WarmJvm>,
-    scratch_dir: ScratchDir,
-    clean: Snapshot,
-    /// Every case has this one name, which so tells nothing about it.
-    file: String,
-    /// How many warm JVMs in a row were lost on their first case, and how many cases to run before trying another.
-    setbacks: u32,
-    wait: u32,
+    class_path: OsString,
+    session: Option<Session>,
+    backoff: Backoff,
+}
+
+/// A case's transcript and, if it could not stay in the warm JVM, why not.
+pub struct Ran {
+    pub transcript: Transcript,
+    pub fallback: Option<Fallback>,
+}
+
+/// Stops starting warm JVMs for a compiler that loses each one on its first case, and tries again ever more rarely.
+#[derive(Default)]
+struct Backoff {
+    losses_in_a_row: u32,
+    cases_to_skip: u32,
+    reason: Option<Fallback>,
+}
+
+impl Backoff {
+    const MOST_CASES_TO_SKIP: u32 = 32;
+
+    /// The reason for the last loss, if the next case should go straight to a fresh JVM.
+    fn skip(&mut self) -> Option<Fallback> {
+        self.cases_to_skip = self.cases_to_skip.checked_sub(1)?;
+        self.reason.clone()
+    }
+
+    /// Skips no case after one loss, then 1, 2, 4 and so on.
+    fn note_loss(&mut self, reason: Fallback) {
+        self.cases_to_skip = (2_u32.saturating_pow(self.losses_in_a_row) / 2).min(Self::MOST_CASES_TO_SKIP);
+        self.losses_in_a_row += 1;
+        self.reason = Some(reason);
+    }
 }
 
 impl<'a> CaseRunner<'a> {
     pub fn new(runner: &'a Runner, built: &'a Built) -> Result<Self> {
-        let file = format!("case/input.{}", runner.options.extension);
-        let mut case_runner = Self {
-            runner,
-            built,
-            jvm: None,
-            scratch_dir: runner.scratch_dir()?,
-            clean: Vec::new(),
-            file,
-            setbacks: 0,
-            wait: 0,
-        };
-        case_runner.populate()?;
-        Ok(case_runner)
-    }
-
-    fn populate(&mut self) -> Result<()> {
-        files::copy_tree(&self.built.tree, &self.scratch_dir.part("work"))?;
-        self.clean = self.snapshot();
-        Ok(())
-    }
-
-    fn snapshot(&self) -> Snapshot {
-        let input = self.scratch_dir.part(&self.file);
-        let entries = WalkDir::new(self.scratch_dir.root())
-            .min_depth(1)
-            .into_iter()
-            .flatten()
-            .filter(|entry| entry.path() != input);
-        let state = |entry: walkdir::DirEntry| {
-            // The scratch directory's own three folders change whenever a file comes or goes, which shows anyway.
-            let own = entry.depth() == 1;
-            let state = entry
-                .path()
-                .symlink_metadata()
-                .ok()
-                .map(|it| (if own { 0 } else { it.len() }, it.modified().ok().filter(|_| !own), it.permissions()));
-            (entry.into_path(), state)
-        };
-        entries.map(state).collect()
-    }
-
-    /// Undoes whatever the last case wrote, and says how many bytes that was.
-    fn reset(&mut self) -> Result<u64> {
-        let now = self.snapshot();
-        let input = self.scratch_dir.part(&self.file);
-        if now == self.clean && fs::remove_file(&input).is_ok() {
-            return Ok(0);
-        }
-        files::ensure_space(self.scratch_dir.root())?;
-        let size = |all: &Snapshot| -> u64 {
-            all.iter()
-                .flat_map(|(_, state)| state)
-                .map(|(bytes, ..)| process::BLOCK.max(*bytes))
-                .fold(0, u64::saturating_add)
-        };
-        let written = size(&now).saturating_sub(size(&self.clean));
-        // Unlinking directly inside the scratch directory's folders follows no link, so it is safe beside a live JVM.
-        let is_new = |path: &&PathBuf| {
-            path.ancestors().nth(2) == Some(self.scratch_dir.root())
-                && self.clean.iter().all(|(known, _)| known != *path)
-        };
-        if now.iter().map(|(path, _)| path).filter(is_new).chain([&input]).all(|path| fs::remove_file(path).is_ok())
-            && self.snapshot() == self.clean
-        {
-            return Ok(written);
-        }
-        self.jvm = None;
-        self.scratch_dir = self.runner.scratch_dir()?;
-        self.populate().map(|()| written)
+        Ok(Self { runner, built, class_path: class_path(&built.tree)?, session: None, backoff: Backoff::default() })
     }
 
     pub fn run(&mut self, input: &Input) -> Result<Transcript> {
-        let options = &self.runner.options;
-        let (program, input) = (&input.program, input.stdin.as_deref());
-        let machine = &self.runner.machine;
-        let beside_others = machine.read();
-        if options.commands.run.is_none() && !options.fresh_jvm && input.is_none() {
-            if self.wait > 0 {
-                self.wait -= 1;
-            } else if let Some(transcript) = self.run_warm(program)? {
-                return Ok(transcript);
+        Ok(self.run_and_say_how(input)?.transcript)
+    }
+
+    pub(super) fn run_and_say_how(&mut self, input: &Input) -> Result<Ran> {
+        let fallback = if !self.runner.uses_warm_jvms() {
+            None
+        } else if input.stdin.is_some() {
+            Some(Fallback::ReadsStandardInput)
+        } else if let Some(reason) = self.backoff.skip() {
+            Some(reason)
+        } else {
+            match self.try_warm(&input.program)? {
+                Ok(ran) => return Ok(ran),
+                Err(reason) => Some(reason),
             }
+        };
+        Ok(Ran { transcript: self.run_fresh(input)?, fallback })
+    }
+
+    /// Gives the next case its chance in a warm JVM, whatever became of the last ones.
+    pub(super) fn forget_losses(&mut self) {
+        self.backoff = Backoff::default();
+    }
+
+    /// The session, with this build in it.
+    fn session(&mut self) -> Result<&mut Session> {
+        let session = match self.session.take() {
+            Some(session) => session,
+            None => match self.runner.idle_jvms.take(&self.built.key) {
+                Some(idle) if idle.build.as_ref() == Some(&self.built.key) => idle,
+                // Whatever goes wrong with a used session, a new one may still work.
+                Some(idle) => self.load_into(idle).or_else(|_| self.load_into(self.runner.new_session()?))?,
+                None => self.load_into(self.runner.new_session()?)?,
+            },
+        };
+        Ok(self.session.insert(session))
+    }
+
+    fn load_into(&self, mut session: Session) -> Result<Session> {
+        // The JVM lets go of the old build's jars before they are moved.
+        if let Some(jvm) = session.jvm.take() {
+            session.jvm = jvm.load(&self.launch(&session.workspace), &self.runner.options.limits)?.ok();
         }
-        let transcript = self.run_fresh(program, input)?;
-        drop(beside_others);
-        // A kill that was not ours may have been the system's, short of memory.
-        if transcript.end == End::Timeout && !process::measures_time() || transcript.end == End::Exit(128 + 9) {
+        session.workspace.populate(&self.built.tree, self.runner.store.scratch())?;
+        session.build = Some(self.built.key.clone());
+        Ok(session)
+    }
+
+    fn launch(&self, workspace: &Workspace) -> Launch {
+        Launch {
+            class_path: self.class_path.clone(),
+            main_class: self.runner.options.stage.main_class(),
+            input_file: self.runner.sandbox.path(&workspace.scratch_dir, &workspace.input_name).into(),
+        }
+    }
+
+    /// The case's result in the warm JVM, or the reason why it needs a fresh one.
+    fn try_warm(&mut self, program: &str) -> Result<Result<Ran, Fallback>> {
+        let had_jvm = self.session()?.jvm.is_some();
+        let mut attempt = self.run_in_warm_jvm(program)?;
+        if matches!(attempt.0, Outcome::Repeat) {
+            attempt = self.run_in_warm_jvm(program)?;
+        }
+        let result = match attempt {
+            (Outcome::Finished(transcript), fallback) => Ok(Ran { transcript, fallback }),
+            (Outcome::NeedsFreshJvm(reason), _) => Err(reason),
+            // The JVM that asked for the first repeat was lost, and its successor has asked for one too.
+            (Outcome::Repeat, fallback) => Err(fallback.unwrap_or(Fallback::JvmEnded)),
+        };
+        let has_jvm = self.session.as_ref().is_some_and(|session| session.jvm.is_some());
+        match result.as_ref().map_or_else(Some, |ran| ran.fallback.as_ref()) {
+            Some(reason) if !had_jvm && !has_jvm => self.backoff.note_loss(reason.clone()),
+            _ => self.forget_losses(),
+        }
+        Ok(result)
+    }
+
+    /// Beside the outcome comes a reason if the case's files could not be undone, which costs the JVM.
+    fn run_in_warm_jvm(&mut self, program: &str) -> Result<(Outcome, Option<Fallback>)> {
+        let runner = self.runner;
+        let limits = &runner.options.limits;
+        let _beside_others = runner.machine.read();
+        let jvm = match self.take_or_start_jvm()? {
+            Ok(jvm) => jvm,
+            Err(reason) => return Ok((Outcome::NeedsFreshJvm(reason), None)),
+        };
+        let session = self.session()?;
+        session.workspace.deliver(program)?;
+        let reply = jvm.run(&runner.sandbox, &session.workspace.scratch_dir, limits)?;
+        session.jvm = reply.jvm;
+        if !reply.may_have_written {
+            return Ok((reply.outcome, None));
+        }
+        let bytes_written = self.undo_changes()?;
+        // A warm case may end between two looks at the disk, so one near that limit is left to a fresh JVM.
+        if bytes_written >= mib(limits.disk_mib) / 2 {
+            return Ok((Outcome::NeedsFreshJvm(Fallback::NearALimit), None));
+        }
+        Ok((reply.outcome, self.session.is_none().then_some(Fallback::ChangesItsFolders)))
+    }
+
+    fn take_or_start_jvm(&mut self) -> Result<Result<WarmJvm, Fallback>> {
+        let runner = self.runner;
+        let session = self.session()?;
+        if let Some(jvm) = session.jvm.take() {
+            return Ok(Ok(jvm));
+        }
+        let jvm = runner.start_warm_jvm(&session.workspace)?;
+        jvm.load(&self.current_launch()?, &runner.options.limits)
+    }
+
+    fn current_launch(&mut self) -> Result<Launch> {
+        self.session()?;
+        Ok(self.launch(&self.session.as_ref().expect("it was just made").workspace))
+    }
+
+    /// Says how many bytes the last case wrote. If that cannot be undone, the next case gets a new session.
+    fn undo_changes(&mut self) -> Result<u64> {
+        let changes = self.session()?.workspace.reset()?;
+        if !changes.were_undone {
+            self.session = None;
+        }
+        Ok(changes.bytes_written)
+    }
+
+    fn run_fresh(&mut self, input: &Input) -> Result<Transcript> {
+        let machine = &self.runner.machine;
+        let transcript = {
+            let _beside_others = machine.read();
+            self.run_compiler(input)?
+        };
+        // The system may have killed it for want of memory, and the clock alone cannot tell a slow case from a busy machine.
+        let may_be_the_machines_fault =
+            transcript.end == End::KILLED || transcript.end == End::Timeout && !process::measures_time();
+        if may_be_the_machines_fault {
             let _alone = machine.write();
-            return self.run_fresh(program, input);
+            return self.run_compiler(input);
         }
         Ok(transcript)
     }
 
-    fn deliver(&self, program: &str) -> Result<()> {
-        Ok(File::create_new(self.scratch_dir.part(&self.file))?.write_all(program.as_bytes())?)
-    }
-
-    /// What follows `java -cp`.
-    fn launch(&self) -> Result<[OsString; 3]> {
-        let file = self.runner.sandbox.path(&self.scratch_dir, &self.file);
-        Ok([class_path(&self.built.tree)?, self.runner.options.stage.main_class().into(), file.into()])
-    }
-
-    fn run_warm(&mut self, program: &str) -> Result<Option<Transcript>> {
-        let Runner { sandbox, options, .. } = self.runner;
-        let is_first = self.jvm.is_none();
-        let jvm = match self.jvm.take() {
-            Some(jvm) => jvm,
-            None => {
-                WarmJvm::start(sandbox, &self.scratch_dir, self.runner.toolchain()?, &self.launch()?, &options.limits)?
-            }
-        };
-        self.deliver(program)?;
-        let reply = jvm.run(sandbox, &self.scratch_dir, &options.limits)?;
-        self.jvm = reply.jvm;
-        // A warm case may end between two looks at the disk, so one near that limit is left to a fresh JVM.
-        let is_modest = self.reset()? < mib(options.limits.disk_mib) / 2;
-        self.setbacks = if is_first && self.jvm.is_none() { self.setbacks + 1 } else { 0 };
-        self.wait = (1 << self.setbacks.min(7)) / 4;
-        Ok(reply.transcript.filter(|_| is_modest))
-    }
-
-    fn run_fresh(&mut self, program: &str, input: Option<&str>) -> Result<Transcript> {
-        let Runner { sandbox, options, .. } = self.runner;
+    fn run_compiler(&mut self, input: &Input) -> Result<Transcript> {
+        let options = &self.runner.options;
+        let launch = self.current_launch()?;
         let words = match &options.commands.run {
-            Some(line) => shell(
-                &line.replace("{file}", &os::quote(&sandbox.path(&self.scratch_dir, &self.file).to_string_lossy())),
-            ),
+            Some(line) => shell(&line.replace("{file}", &os::quote(&launch.input_file.to_string_lossy()))),
             None => {
-                [self.runner.toolchain()?.jdk.java(&options.limits), vec!["-cp".into()], self.launch()?.into()].concat()
+                let mut words = self.runner.toolchain()?.jdk.java(&options.limits);
+                words.push("-cp".into());
+                words.extend(launch.words().map(OsString::from));
+                words
             }
         };
         self.runner.launches.fetch_add(1, Relaxed);
-        self.deliver(program)?;
-        let transcript = sandbox.run(&self.scratch_dir, &words, input, &options.limits)?;
-        self.reset()?;
+        self.run_process(&words, &input.program, input.stdin.as_deref())
+    }
+
+    /// Runs any command in the submission's root, within the limits of a case, with `program` in the input file.
+    pub(super) fn run_process(&mut self, words: &[OsString], program: &str, stdin: Option<&str>) -> Result<Transcript> {
+        let Runner { sandbox, options, .. } = self.runner;
+        let workspace = &mut self.session()?.workspace;
+        workspace.deliver(program)?;
+        let transcript = sandbox.run(&workspace.scratch_dir, words, stdin, &options.limits)?;
+        self.undo_changes()?;
         Ok(transcript)
+    }
+}
+
+impl Drop for CaseRunner<'_> {
+    fn drop(&mut self) {
+        if let Some(session) = self.session.take() {
+            self.runner.idle_jvms.keep(session);
+        }
     }
 }

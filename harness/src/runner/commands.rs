@@ -1,7 +1,9 @@
 //! For compilers that are not the course's skeleton, staff give the commands that build and run them.
 
 use std::path::PathBuf;
+use std::sync::LazyLock;
 
+use regex::Regex;
 use serde::{Deserialize, Serialize};
 
 /// Staff's own way to build and run a submission.
@@ -11,4 +13,41 @@ pub struct Commands {
     pub build: Option<String>,
     pub run: Option<String>,
     pub allow_read: Vec<PathBuf>,
+}
+
+impl Commands {
+    /// Whether everything is left to the skeleton's own build and run.
+    pub(super) fn are_absent(&self) -> bool {
+        self.lines().next().is_none()
+    }
+
+    pub(super) fn lines(&self) -> impl Iterator<Item = &str> {
+        self.build.iter().chain(&self.run).map(String::as_str)
+    }
+
+    /// The first word of each command.
+    pub(super) fn programs(&self) -> impl Iterator<Item = &str> {
+        self.lines().filter_map(|line| words(line).next())
+    }
+
+    /// The files of this machine that the commands name by absolute path.
+    pub(super) fn named_files(&self) -> Vec<PathBuf> {
+        absolute_files(self.lines().flat_map(words))
+    }
+
+    /// Those of the named files that are the commands' programs.
+    pub(super) fn program_files(&self) -> Vec<PathBuf> {
+        absolute_files(self.programs())
+    }
+}
+
+fn absolute_files<'a>(words: impl Iterator<Item = &'a str>) -> Vec<PathBuf> {
+    words.map(PathBuf::from).filter(|path| path.is_absolute() && path.is_file()).collect()
+}
+
+/// Roughly, a command line's words: enough to find the programs and paths in it.
+fn words(line: &str) -> impl Iterator<Item = &str> {
+    static WORD: LazyLock<Regex> =
+        LazyLock::new(|| Regex::new(r#"'[^']*'|"[^"]*"|[^\s;|&<>]+"#).expect("a valid pattern"));
+    WORD.find_iter(line).map(|word| word.as_str().trim_matches(['\'', '"']))
 }

@@ -1,59 +1,46 @@
 //! Builds submissions and runs them, confined and within limits: inputs in, transcripts out.
 //!
 //! This part uses neither the language nor the cases, so it cannot let an expected result reach a submission.
+//!
+//! To follow one submission through, read `class`, which hands it to a core; `intake`, which unpacks it; `build`;
+//! `submission_run`, which chooses the inputs still to run; and `case_runner`, which runs each.
 
 mod build;
 mod case_runner;
 pub mod class;
 pub mod commands;
+mod idle_jvms;
 pub mod intake;
 pub mod limits;
+mod options;
+mod preflight;
 pub mod process;
 pub mod record;
 pub mod skeleton;
 pub mod specs;
 pub mod store;
+mod submission_run;
 pub mod transcript;
+mod workspace;
 
 use std::collections::BTreeMap;
-use std::path::{Path, PathBuf};
 use std::sync::RwLock;
 use std::sync::atomic::AtomicUsize;
 
-use anyhow::{Context, Result, bail, ensure};
+use anyhow::{Result, ensure};
 
-use crate::base::files;
 use crate::base::text;
-use crate::runner::commands::Commands;
-use crate::runner::limits::Limits;
-use crate::runner::process::os;
-use crate::runner::process::sandbox::{Sandbox, shell};
-use crate::runner::process::scratch_dir::{ScratchDir, View};
-use crate::runner::skeleton::Stage;
+use crate::runner::idle_jvms::{IdleJvms, Session};
+use crate::runner::process::sandbox::Sandbox;
+use crate::runner::process::scratch_dir::ScratchDir;
+use crate::runner::skeleton::shared_build::SharedBuilders;
 use crate::runner::skeleton::toolchain::Toolchain;
+use crate::runner::skeleton::warm::WarmJvm;
 use crate::runner::store::Store;
-use crate::runner::transcript::End;
+use crate::runner::workspace::Workspace;
 pub use build::Built;
 pub use case_runner::CaseRunner;
-
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Confinement {
-    Required,
-    IfAvailable,
-    Off,
-}
-
-pub struct Options {
-    pub commands: Commands,
-    pub limits: Limits,
-    pub confinement: Confinement,
-    pub fresh_jvm: bool,
-    pub stage: Stage,
-    /// Of the files that compilers are given.
-    pub extension: String,
-    /// The class and the cases: never shown to a submission, wherever they are.
-    pub secret: Vec<PathBuf>,
-}
+pub use options::{Confinement, Options};
 
 /// A fault of this machine that would hit every submission alike, and so ends the run.
 #[derive(Debug)]
@@ -71,141 +58,98 @@ pub struct Runner<'s> {
     pub options: Options,
     store: &'s Store,
     pub sandbox: Sandbox,
+    /// Staff's own commands may need no JDK, so its absence is an error only once it is needed.
     toolchain: Result<Toolchain, String>,
     pub versions: BTreeMap<String, String>,
     /// The digest of everything but the submission that could change what happens.
     setting: String,
-    /// Where only the clock can be read, a time-out is tried again with this held alone.
+    builders: SharedBuilders,
+    idle_jvms: IdleJvms,
+    /// Every build and case holds this for reading. A case that the machine's load may have failed is tried again
+    /// with it held for writing, and so alone.
     machine: RwLock<()>,
+    shared_builds: AtomicUsize,
+    lone_builds: AtomicUsize,
     /// How many cases got a process of their own.
     launches: AtomicUsize,
 }
 
 impl<'s> Runner<'s> {
-    /// Checks that the machine can do the job, so that its faults never become marks.
+    /// Fails, with what to do about it, on a machine that cannot do the job.
     pub fn new(options: Options, store: &'s Store) -> Result<Self> {
-        let Commands { build, run, allow_read } = &options.commands;
+        let commands = &options.commands;
         ensure!(
-            run.as_ref().is_none_or(|run| run.contains("{file}")),
+            commands.run.as_ref().is_none_or(|run| run.contains("{file}")),
             "the run command must say where the program goes, with {{file}}"
         );
         let toolchain = match Toolchain::find() {
-            Err(error) if run.is_none() => return Err(error),
+            Err(error) if commands.run.is_none() => return Err(error),
             found => found.map_err(|error| format!("{error:#}")),
         };
-        let lines: Vec<&String> = build.iter().chain(run).collect();
-        let named: Vec<PathBuf> = lines
-            .iter()
-            .flat_map(|line| words(line))
-            .map(PathBuf::from)
-            .filter(|path| path.is_absolute() && path.is_file())
-            .collect();
-        let programs =
-            lines.iter().filter_map(|line| words(line).next()).map(PathBuf::from).filter(|path| named.contains(path));
-        let mut view = View { readable: programs.collect(), secret: options.secret.clone() };
-        for path in allow_read {
-            view.readable.push(
-                std::path::absolute(path)
-                    .ok()
-                    .filter(|it| it.exists())
-                    .with_context(|| format!("--allow-read {}: no such path", path.display()))?,
-            );
-        }
-        view.readable.extend(toolchain.iter().flat_map(Toolchain::readable));
-        // pl1 itself would tell a submission the right answers.
-        view.secret.extend([store.root.clone()].into_iter().chain(std::env::current_exe()));
-        let sandbox = match options.confinement {
-            Confinement::Off => Sandbox::NONE,
-            Confinement::IfAvailable => Sandbox::confined(&view, store.scratch()).unwrap_or(Sandbox::NONE),
-            Confinement::Required => Sandbox::confined(&view, store.scratch()).map_err(|error| {
-                anyhow::anyhow!("submissions cannot be confined on this machine: {error:#}\nTo run them anyway, with all your own rights, pass --no-sandbox")
-            })?,
-        };
-
-        let mut versions = BTreeMap::from([("pl1".to_owned(), env!("CARGO_PKG_VERSION").to_owned())]);
-        versions.extend(toolchain.iter().flat_map(Toolchain::versions));
-        for path in &named {
-            ensure!(
-                sandbox.shows(path),
-                "a command names {0}, which the sandbox hides; pass --allow-read {0}",
-                path.display()
-            );
-            versions.insert(path.display().to_string(), format!("sha256:{}", files::digest(path)?));
-        }
-        let setting = text::digest([serde_json::to_string(&(
-            &versions,
-            &options.commands,
-            options.limits,
-            sandbox.is_confined(),
-        ))?]);
+        let sandbox = preflight::sandbox(&options, toolchain.as_ref().ok(), store)?;
+        let versions = preflight::versions(commands, toolchain.as_ref().ok(), &sandbox)?;
+        let setting = serde_json::to_string(&(&versions, commands, options.limits, sandbox.is_confined()))?;
         let runner = Self {
             options,
             store,
             sandbox,
             toolchain,
             versions,
-            setting,
-            machine: RwLock::new(()),
-            launches: AtomicUsize::new(0),
+            setting: text::digest([setting]),
+            builders: SharedBuilders::default(),
+            idle_jvms: IdleJvms::default(),
+            machine: RwLock::default(),
+            shared_builds: AtomicUsize::default(),
+            lone_builds: AtomicUsize::default(),
+            launches: AtomicUsize::default(),
         };
         runner.try_out()?;
         Ok(runner)
     }
 
-    fn try_out(&self) -> Result<()> {
-        let Commands { build, run, .. } = &self.options.commands;
-        let scratch_dir = self.scratch_dir()?;
-        let limits = self.options.limits.for_build();
-        if run.is_none() {
-            let java = [self.toolchain()?.jdk.java(&limits), vec!["-version".into()]].concat();
-            let trial = self.sandbox.run(&scratch_dir, &java, None, &limits).context("Java does not start")?;
-            ensure!(
-                trial.end == End::Exit(0),
-                "Java does not start within the limits: it {}: {}",
-                trial.end.describe(Default::default()),
-                trial.output.trim()
-            );
-        }
-        let is_name = |word: &&str| {
-            word.chars().all(|c| c.is_ascii_alphanumeric() || "_.+-".contains(c)) || Path::new(word).is_absolute()
-        };
-        for program in build.iter().chain(run).filter_map(|line| words(line).next()).filter(is_name) {
-            let trial = self.sandbox.run(
-                &scratch_dir,
-                &shell(&format!("{} {}", os::LOOK_UP, os::quote(program))),
-                None,
-                &limits,
-            )?;
-            if trial.end != End::Exit(0) {
-                match which::which(program) {
-                    Ok(path) => bail!(
-                        "`{program}` is {}, which the sandbox hides; name the folders that it needs with --allow-read",
-                        path.display()
-                    ),
-                    Err(_) => bail!("there is no command `{program}` on this machine"),
-                }
-            }
+    /// Keeps the JVMs that run cases from one build to the next, and starts the first now, while that is being built.
+    ///
+    /// Only for a runner that is given one student's work: a JVM must never run two students' code.
+    pub fn keep_jvms_warm(&self) -> Result<()> {
+        self.idle_jvms.start_keeping();
+        if self.uses_warm_jvms() {
+            let mut session = self.new_session()?;
+            session.jvm = Some(self.start_warm_jvm(&session.workspace)?);
+            self.idle_jvms.keep(session);
         }
         Ok(())
+    }
+
+    fn try_out(&self) -> Result<()> {
+        let (commands, limits) = (&self.options.commands, self.options.limits.for_build());
+        let scratch_dir = self.scratch_dir()?;
+        if commands.run.is_none() {
+            preflight::ensure_java_starts(self.toolchain()?, &self.sandbox, &scratch_dir, &limits)?;
+        }
+        preflight::ensure_commands_exist(commands, &self.sandbox, &scratch_dir, &limits)
+    }
+
+    fn uses_warm_jvms(&self) -> bool {
+        self.options.commands.run.is_none() && !self.options.fresh_jvm
     }
 
     fn scratch_dir(&self) -> Result<ScratchDir> {
         self.sandbox.scratch_dir(self.store.scratch())
     }
 
-    fn toolchain(&self) -> Result<&Toolchain> {
-        let ready = self
-            .toolchain
-            .as_ref()
-            .map_err(String::clone)
-            .and_then(|it| it.prepare().map(|()| it).map_err(|error| format!("{error:#}")));
-        Ok(ready.map_err(Halt)?)
+    fn new_session(&self) -> Result<Session> {
+        let workspace = Workspace::empty(self.scratch_dir()?, &self.options.extension);
+        Ok(Session { jvm: None, workspace, build: None })
     }
-}
 
-/// Roughly, a command line's words: enough to find the programs and paths in it.
-fn words(line: &str) -> impl Iterator<Item = &str> {
-    static WORD: std::sync::LazyLock<regex::Regex> =
-        std::sync::LazyLock::new(|| regex::Regex::new(r#"'[^']*'|"[^"]*"|[^\s;|&<>]+"#).expect("a valid pattern"));
-    WORD.find_iter(line).map(|word| word.as_str().trim_matches(['\'', '"']))
+    fn start_warm_jvm(&self, workspace: &Workspace) -> Result<WarmJvm> {
+        WarmJvm::start(&self.sandbox, &workspace.scratch_dir, self.toolchain()?, &self.options.limits)
+    }
+
+    /// The Java tools, ready for use. Failing that, the whole run ends.
+    fn toolchain(&self) -> Result<&Toolchain> {
+        let toolchain = self.toolchain.as_ref().map_err(|complaint| Halt(complaint.clone()))?;
+        toolchain.prepare().map_err(|error| Halt(format!("{error:#}")))?;
+        Ok(toolchain)
+    }
 }

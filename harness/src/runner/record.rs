@@ -53,6 +53,13 @@ impl Build {
     pub fn stopped(status: Status, problem: Text) -> Self {
         Self { status, problem: Some(problem), ..Self::new(Vec::new()) }
     }
+
+    /// Makes this a failed build, with `log` after what it had logged already.
+    pub(super) fn fail(&mut self, problem: Text, log: &str) {
+        self.status = Status::BuildFailed;
+        self.problem = Some(problem);
+        self.log.push_str(log);
+    }
 }
 
 /// One submission in a run.

@@ -10,6 +10,7 @@ use serde::de::DeserializeOwned;
 use serde::{Deserialize, Serialize};
 
 use crate::base::files::{self, OUTPUT_MARK, TempFolder};
+use crate::base::locale::Text;
 use crate::base::text;
 use crate::base::version::Version;
 use crate::runner::transcript::Transcript;
@@ -22,31 +23,59 @@ pub struct Store {
 }
 
 /// Some of a submission's transcripts, by the digest of their input.
-#[derive(Serialize, Deserialize)]
-struct Batch {
+#[derive(Default, Serialize, Deserialize)]
+pub struct Batch {
     version: Version,
-    transcripts: BTreeMap<String, Transcript>,
+    pub transcripts: BTreeMap<String, Transcript>,
+    /// For the inputs that could not stay in the warm JVM, the remark that says why.
+    #[serde(default, skip_serializing_if = "BTreeMap::is_empty")]
+    pub fallbacks: BTreeMap<String, Text>,
 }
 
 impl Store {
     /// Opens the folder, making it if need be, and waits for any other pl1 that has it open.
     pub fn open(root: &Path) -> Result<Self> {
         let open = || {
-            fs::create_dir_all(root)?;
-            let root = root.canonicalize()?;
-            let lock = File::options().create(true).append(true).open(root.join(OUTPUT_MARK))?;
+            let (root, lock) = Self::lock_file(root)?;
             if let Err(TryLockError::WouldBlock) = lock.try_lock() {
                 eprintln!("Waiting for another pl1 that is using {}", text::one_line(&root.to_string_lossy()));
             }
             lock.lock()?;
-            let scratch = root.join(".pl1-scratch");
-            files::remove(&scratch)?;
-            fs::create_dir(&scratch)?;
-            anyhow::Ok(Self { root, scratch: TempFolder(scratch), _lock: lock })
+            Self::with_empty_scratch(root, lock)
         };
         open().with_context(|| format!("opening {}", root.display()))
     }
 
+    /// Opens the first of the numbered folders under `parent` that no other pl1 has open.
+    pub fn open_any(parent: &Path) -> Result<Self> {
+        let mut number = 0;
+        loop {
+            number += 1;
+            let (root, lock) = Self::lock_file(&parent.join(number.to_string()))?;
+            match lock.try_lock() {
+                Ok(()) => return Self::with_empty_scratch(root, lock),
+                Err(TryLockError::WouldBlock) => {}
+                Err(TryLockError::Error(error)) => return Err(error).context(format!("opening {}", root.display())),
+            }
+        }
+    }
+
+    /// The folder's full path, and the file to lock.
+    fn lock_file(root: &Path) -> Result<(PathBuf, File)> {
+        fs::create_dir_all(root)?;
+        let root = root.canonicalize()?;
+        let lock = File::options().create(true).append(true).open(root.join(OUTPUT_MARK))?;
+        Ok((root, lock))
+    }
+
+    fn with_empty_scratch(root: PathBuf, lock: File) -> Result<Self> {
+        let scratch = root.join(".pl1-scratch");
+        files::remove(&scratch)?;
+        fs::create_dir(&scratch)?;
+        Ok(Self { root, scratch: TempFolder(scratch), _lock: lock })
+    }
+
+    /// A folder for work in progress, on the same disk as the results. It is emptied when the store is opened.
     pub fn scratch(&self) -> &Path {
         &self.scratch.0
     }
@@ -70,26 +99,33 @@ impl Store {
         self.root.join("transcripts").join(key)
     }
 
-    pub fn save_transcripts(&self, key: &str, transcripts: BTreeMap<String, Transcript>) -> Result<()> {
-        let name = self.transcripts(key).join(format!("{}.json", &text::digest(transcripts.keys())[..16]));
-        self.write(name, serde_json::to_vec(&Batch { version: Version, transcripts })?)
+    pub fn save_batch(&self, key: &str, batch: &Batch) -> Result<()> {
+        let name = format!("{}.json", &text::digest(batch.transcripts.keys())[..16]);
+        self.write(self.transcripts(key).join(name), serde_json::to_vec(batch)?)
     }
 
     /// Visits a submission's transcripts, one file in memory at a time.
     ///
     /// With `repair`, a file that a power cut left broken is removed, so that its cases run again.
     pub fn each_transcript(&self, key: &str, repair: bool, mut visit: impl FnMut(String, Transcript)) -> Result<()> {
+        self.each_batch(key, repair, |batch| {
+            batch.transcripts.into_iter().for_each(|(input, transcript)| visit(input, transcript));
+        })
+    }
+
+    /// Like [`Self::each_transcript`], but a file at a time.
+    pub fn each_batch(&self, key: &str, repair: bool, mut visit: impl FnMut(Batch)) -> Result<()> {
         let folder = self.transcripts(key);
         if !folder.exists() {
             ensure!(repair, "{} is missing; run `pl1 grade` again", folder.display());
             return Ok(());
         }
+        let is_cut_short =
+            |error: &anyhow::Error| error.downcast_ref::<serde_json::Error>().is_some_and(|it| !it.is_data());
         for path in files::children(&folder)? {
-            match self.read::<Batch>(&path) {
-                Ok(batch) => batch.transcripts.into_iter().for_each(|(input, transcript)| visit(input, transcript)),
-                Err(error) if repair && error.downcast_ref::<serde_json::Error>().is_some_and(|it| !it.is_data()) => {
-                    files::remove(&path)?
-                }
+            match self.read(&path) {
+                Ok(batch) => visit(batch),
+                Err(error) if repair && is_cut_short(&error) => files::remove(&path)?,
                 Err(error) => return Err(error.context("run `pl1 grade` again")),
             }
         }

@@ -17,6 +17,9 @@ pub enum End {
 }
 
 impl End {
+    /// By SIGKILL, which is how a system that is short of memory ends a process.
+    pub const KILLED: Self = Self::Exit(128 + 9);
+
     /// Whether the harness had to stop it.
     pub fn was_stopped(self) -> bool {
         !matches!(self, Self::Exit(_))

@@ -1,3 +1,5 @@
+//! Building: the traps of real submissions, failed builds, and staff's own commands.
+
 use crate::support::{Desk, PARSER, PERFECT, Ran, SCANNER, SCRIPTS, Tree, assert_has};
 
 const GRADE: [&str; 8] = ["grade", "class", "--out", "out", "--format", "json", "--case", "lf"];
@@ -83,6 +85,32 @@ fn a_failed_build_shows_the_students_own_error() {
         assert_eq!(ran.row(name)["status"], "build_failed");
         assert_has(&ran.row(name)[field], wanted);
     }
+}
+
+#[test]
+fn a_compiler_that_cannot_be_started_is_told_so_once() {
+    const MAIN: &str = "src/compiler/test/SyntaxTestCase.java";
+    let correct = Tree::sample("correct");
+    let desk = Desk::new();
+    desk.hand_in("no-class", &correct.clone().without(MAIN))
+        .hand_in("no-main", &correct.clone().edit(MAIN, "void main(", "void start("))
+        .hand_in(
+            "not-void",
+            &correct.with(
+                MAIN,
+                "package compiler.test; class SyntaxTestCase { public static int main(String[] a) { return 0; } }",
+            ),
+        );
+    let first = desk.pl1(&GRADE).expect(0);
+    assert_has(&first.err, "Cases run: 3 ");
+    for row in first.rows() {
+        assert_eq!(row["status"], "build_failed");
+        assert_has(&row["problem"], "compiler.test.SyntaxTestCase cannot be run");
+        assert_has(&row["build_log"], "Error: ");
+    }
+    let again = desk.pl1(&GRADE).expect(0);
+    assert_has(&again.err, "Cases run: 0 ");
+    assert_eq!(again.out, first.out);
 }
 
 #[test]

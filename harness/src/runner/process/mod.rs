@@ -22,8 +22,8 @@ use anyhow::{Context, Result};
 use crate::runner::limits::Limits;
 use crate::runner::transcript::End;
 pub use host::measures_time;
-pub use watch::BLOCK;
 use watch::Watch;
+pub use watch::{BLOCK, size};
 
 /// How often a running process is measured.
 const POLL: Duration = Duration::from_millis(20);
@@ -45,6 +45,10 @@ enum Chunk {
 }
 
 impl Printed {
+    pub fn exceeds(&self, limits: &Limits) -> bool {
+        self.output.len() + self.errors.len() > (limits.output_kib.get() as usize) << 10
+    }
+
     fn add(&mut self, chunk: Chunk) {
         match chunk {
             Chunk::Output(bytes) => self.output.extend(bytes),
@@ -100,8 +104,6 @@ impl Process {
     pub fn wait(&mut self, limits: &Limits, done: impl Fn(&[u8]) -> bool) -> Result<(Option<End>, Printed)> {
         let mut printed = Printed::default();
         let mut watch = Watch::new(self.child.id(), limits, self.scratch_dir.clone());
-        let too_much =
-            |printed: &Printed| printed.output.len() + printed.errors.len() > (limits.output_kib.get() as usize) << 10;
         let mut end = loop {
             match self.chunks.recv_timeout(POLL) {
                 Ok(chunk) => printed.add(chunk),
@@ -109,7 +111,7 @@ impl Process {
                 Err(RecvTimeoutError::Disconnected) => std::thread::sleep(POLL / 40),
             }
             printed.time = watch.time();
-            if too_much(&printed) {
+            if printed.exceeds(limits) {
                 break End::OutputLimit;
             }
             if done(&printed.output) {
@@ -124,13 +126,13 @@ impl Process {
         };
         self.stop();
         let deadline = Instant::now() + DRAIN;
-        while !too_much(&printed)
+        while !printed.exceeds(limits)
             && let Ok(chunk) = self.chunks.recv_timeout(deadline.saturating_duration_since(Instant::now()))
         {
             printed.add(chunk);
         }
         if !end.was_stopped() {
-            end = too_much(&printed).then_some(End::OutputLimit).or_else(|| watch.check_disk(0)).unwrap_or(end);
+            end = printed.exceeds(limits).then_some(End::OutputLimit).or_else(|| watch.check_disk(0)).unwrap_or(end);
         }
         Ok((Some(end), printed))
     }

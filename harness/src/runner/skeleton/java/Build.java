@@ -13,32 +13,39 @@ import java.util.List;
 import java.util.stream.Stream;
 import javax.tools.ToolProvider;
 
-/** Runs JFlex, CUP and javac in one JVM, in a submission's root. */
-public final class Build {
+/**
+ * Builds the submission in the current folder: JFlex, then CUP, then javac, all in this JVM.
+ *
+ * <p>Run by itself, it builds one submission and ends. {@link SharedBuild} takes the same steps for many.
+ */
+public class Build {
     private static final String LEXICAL = "src/compiler/lexical";
     private static final String SYNTAX = "src/compiler/syntax";
 
-    private Build() { }
+    /** Takes the arguments of {@link #build}, and exits with its status. */
+    public static void main(String[] args) throws IOException, ReflectiveOperationException {
+        System.exit(new Build().build(args[0], args[1], args[2], args[3]));
+    }
 
-    /** Takes three class paths (JFlex's, CUP's and the submission's), and how many conflicts CUP may let pass. */
-    public static void main(String[] args) throws Exception {
-        if (args[0].equals("--rehearse")) {
-            // Loads the classes that a real build would, for the JVM to archive.
-            boolean compiled = compile("pl1.jar", List.of(args).subList(1, args.length));
-            System.exit(compiled ? 0 : 1);
-        }
+    /** Takes three class paths, and how many conflicts CUP may let pass. Returns 0 if all went well. */
+    final int build(String jflexPath, String cupPath, String classPath, String conflicts)
+            throws IOException, ReflectiveOperationException {
         for (String folder : List.of(LEXICAL, SYNTAX, "classes")) {
             Files.createDirectories(Path.of(folder));
         }
-        // Either tool ends the JVM, with a status of its own, on an error in its input.
-        run(args[0], List.of("JFlex.Main", "jflex.Main"), "-q", "-d", LEXICAL, "doc/specs/scanner.flex");
-        run(args[1], List.of("java_cup.Main"), "-interface", "-expect", args[3], "-destdir", SYNTAX,
-                "doc/specs/parser.cup");
-        boolean generated = Files.exists(Path.of(SYNTAX, "parser.java"));
-        if (!generated) {
-            System.out.println("CUP wrote no " + SYNTAX + "/parser.java");
+        // On an error in its input, either tool calls System.exit with a status of its own.
+        boolean toolsReturned =
+                runTool(jflexPath, List.of("JFlex.Main", "jflex.Main"), "-q", "-d", LEXICAL, "doc/specs/scanner.flex")
+                && runTool(cupPath, List.of("java_cup.Main"), "-interface", "-expect", conflicts, "-destdir", SYNTAX,
+                        "doc/specs/parser.cup");
+        if (!toolsReturned) {
+            return 1;
         }
-        System.exit(generated && compile(args[2], sources()) ? 0 : 1);
+        if (!Files.exists(Path.of(SYNTAX, "parser.java"))) {
+            System.out.println("CUP wrote no " + SYNTAX + "/parser.java");
+            return 1;
+        }
+        return compile(classPath, sources()) ? 0 : 1;
     }
 
     static URL[] urls(String classPath) throws IOException {
@@ -50,22 +57,39 @@ public final class Build {
         return urls;
     }
 
-    /** Runs a tool in a class loader of its own, so that it meets no other version of CUP. */
-    private static void run(String classPath, List<String> mains, String... args) throws Exception {
-        ClassLoader loader = new URLClassLoader(urls(classPath), ClassLoader.getPlatformClassLoader());
-        Thread.currentThread().setContextClassLoader(loader);
-        for (String main : mains) {
-            if (loader.getResource(main.replace('.', '/') + ".class") != null) {
-                try {
-                    loader.loadClass(main).getMethod("main", String[].class).invoke(null, (Object) args);
-                } catch (InvocationTargetException failure) {
-                    System.out.println(main + ": " + failure.getCause());
-                    System.exit(1);
+    /** A new loader for each run, so that a tool meets no other version of CUP and its static state is new. */
+    URLClassLoader newToolLoader(URL[] jars) {
+        return new URLClassLoader(jars, ClassLoader.getPlatformClassLoader());
+    }
+
+    /** Runs the first of these main classes that the tool has. Returns false if it threw. */
+    private boolean runTool(String classPath, List<String> mainClasses, String... args)
+            throws IOException, ReflectiveOperationException {
+        try (URLClassLoader loader = newToolLoader(urls(classPath))) {
+            Thread.currentThread().setContextClassLoader(loader);
+            for (String name : mainClasses) {
+                if (loader.findResource(name.replace('.', '/') + ".class") != null) {
+                    return runMain(loader.loadClass(name), args);
                 }
-                break;
             }
+            return true;
+        } finally {
+            Thread.currentThread().setContextClassLoader(ClassLoader.getSystemClassLoader());
         }
-        Thread.currentThread().setContextClassLoader(ClassLoader.getSystemClassLoader());
+    }
+
+    private boolean runMain(Class<?> tool, String[] args) throws ReflectiveOperationException {
+        try {
+            tool.getMethod("main", String[].class).invoke(null, (Object) args);
+            return true;
+        } catch (InvocationTargetException failure) {
+            toolThrew(tool.getName(), failure.getCause());
+            return false;
+        }
+    }
+
+    void toolThrew(String tool, Throwable thrown) {
+        System.out.println(tool + ": " + thrown);
     }
 
     private static List<String> sources() throws IOException {
@@ -79,24 +103,26 @@ public final class Build {
     }
 
     /** Compiles as this JDK's Java and, failing that, as the Java 8 that the skeleton was written in. */
-    private static boolean compile(String classPath, List<String> sources) throws IOException {
-        ByteArrayOutputStream complaints = new ByteArrayOutputStream();
-        if (javac(classPath, sources, List.of(), complaints)
-                || javac(classPath, sources, List.of("--release", "8"), new ByteArrayOutputStream())) {
+    final boolean compile(String classPath, List<String> sources) throws IOException {
+        // Inline concatenation spares each case the linking of every `+` on strings.
+        List<String> args = new ArrayList<>(List.of(
+                "-d", "classes", "-cp", classPath, "-encoding", "UTF-8", "-proc:none", "-nowarn", "-XDstringConcat=inline"));
+        args.addAll(sources);
+        ByteArrayOutputStream errors = new ByteArrayOutputStream();
+        if (javac(args, errors) == 0) {
             return true;
         }
-        complaints.writeTo(System.out);
+        args.addAll(0, List.of("--release", "8"));
+        if (javac(args, new ByteArrayOutputStream()) == 0) {
+            return true;
+        }
+        errors.writeTo(System.out);
         System.out.flush();
         return false;
     }
 
-    private static boolean javac(String classPath, List<String> sources, List<String> more, ByteArrayOutputStream log) {
-        // Inline concatenation spares each case the linking of every `+` on strings.
-        List<String> args = new ArrayList<>(List.of(
-                "-d", "classes", "-cp", classPath, "-encoding", "UTF-8", "-proc:none", "-nowarn",
-                "-XDstringConcat=inline"));
-        args.addAll(more);
-        args.addAll(sources);
-        return ToolProvider.getSystemJavaCompiler().run(null, log, log, args.toArray(new String[0])) == 0;
+    /** Each call has a compiler and a file manager of its own, and so remembers no file of an earlier one. */
+    int javac(List<String> args, ByteArrayOutputStream log) {
+        return ToolProvider.getSystemJavaCompiler().run(null, log, log, args.toArray(new String[0]));
     }
 }

@@ -4,42 +4,42 @@ import java.io.IOException;
 import java.net.URL;
 import java.util.Enumeration;
 
-/** Loads a submission's classes: once if they can be reset, and otherwise for each case. */
+/** Loads a submission's rewritten classes. Of the harness's own classes, they can see only {@link Hooks}. */
 final class CaseLoader extends ClassLoader {
-    final Library library;
+    private final Library library;
     /** The loader of CUP's runtime, which outlives the others; null in that one. */
-    private final CaseLoader shared;
+    private final CaseLoader cupRuntime;
 
-    CaseLoader(Library library, CaseLoader shared) {
+    CaseLoader(Library library, CaseLoader cupRuntime) {
         super(getPlatformClassLoader());
         this.library = library;
-        this.shared = shared;
+        this.cupRuntime = cupRuntime;
     }
 
     @Override
     protected Class<?> loadClass(String name, boolean resolve) throws ClassNotFoundException {
-        String internalName = name.replace('.', '/');
-        if (name.equals(Warm.class.getName()) || name.equals(Statics.class.getName())) {
-            return Class.forName(name);
+        if (name.equals(Hooks.class.getName())) {
+            return Hooks.class;
         }
-        if (shared != null && internalName.startsWith(Library.SHARED)) {
-            return shared.loadClass(name);
+        String internalName = name.replace('.', '/');
+        if (cupRuntime != null && Library.isCupRuntime(internalName)) {
+            return cupRuntime.loadClass(name);
         }
         Class<?> loaded = findLoadedClass(name);
         if (loaded != null) {
             return loaded;
         }
-        byte[] code = library.code(internalName);
-        return code == null ? getParent().loadClass(name) : defineClass(name, code, 0, code.length);
+        byte[] bytes = library.bytesToDefine(internalName);
+        return bytes == null ? getParent().loadClass(name) : defineClass(name, bytes, 0, bytes.length);
     }
 
     @Override
     protected URL findResource(String name) {
-        return library.finder.findResource(name);
+        return library.classPath.findResource(name);
     }
 
     @Override
     protected Enumeration<URL> findResources(String name) throws IOException {
-        return library.finder.findResources(name);
+        return library.classPath.findResources(name);
     }
 }

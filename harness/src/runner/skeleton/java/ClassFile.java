@@ -6,160 +6,219 @@ import java.nio.charset.StandardCharsets;
 import java.util.ArrayList;
 import java.util.List;
 
-/** A class file (JVM specification, chapter 4): its constants, fields and methods, open to change. */
+/**
+ * Reads a class file (JVM specification, chapter 4), and lets its constants, fields and methods be changed.
+ *
+ * <p>The JDK has no public library for this before version 24.
+ */
 final class ClassFile {
+    static final int PRIVATE = 0x2;
     static final int STATIC = 0x8;
     static final int FINAL = 0x10;
+    static final int INTERFACE = 0x200;
+    static final int ENUM = 0x4000;
 
-    private static final int UTF8 = 1;
-    private static final int LONG = 5;
-    private static final int DOUBLE = 6;
-    private static final int CLASS = 7;
-    private static final int FIELD = 9;
-    private static final int METHOD = 10;
-    private static final int INTERFACE_METHOD = 11;
-    private static final int NAME_AND_TYPE = 12;
-    private static final int HEADER = 8;
+    // The tags of constants.
+    static final int UTF8 = 1;
+    static final int LONG = 5;
+    static final int DOUBLE = 6;
+    static final int CLASS = 7;
+    static final int STRING = 8;
+    static final int FIELD = 9;
+    static final int METHOD = 10;
+    static final int INTERFACE_METHOD = 11;
+    static final int NAME_AND_TYPE = 12;
+    static final int METHOD_HANDLE = 15;
+    static final int DYNAMIC = 17;
+    static final int INVOKE_DYNAMIC = 18;
 
-    /** The length of a constant after its tag, by tag; a UTF8's text comes on top. */
-    private static final int[] LENGTHS = {0, 2, 0, 4, 4, 8, 8, 2, 2, 4, 4, 4, 4, 0, 0, 3, 2, 4, 4, 2, 2};
+    /** The magic number and the version. */
+    private static final int HEADER_BYTES = 8;
+    /** An attribute opens with its name and its length. */
+    static final int ATTRIBUTE_HEADER_BYTES = 6;
+    /** How many bytes follow each tag. A UTF8 constant's text comes on top. */
+    private static final int[] CONSTANT_BYTES = {0, 2, 0, 4, 4, 8, 8, 2, 2, 4, 4, 4, 4, 0, 0, 3, 2, 4, 4, 2, 2};
+    private static final int MOST_CONSTANTS = 0xFFFF;
 
     final int flags;
-    final int self;
+    final String name;
+    final String superclass;
     final List<Member> fields;
     final List<Member> methods;
+    final List<byte[]> attributes;
 
-    private final byte[] header;
-    /** Each constant with its tag; empty in the unused slots. */
-    private final List<byte[]> pool = new ArrayList<>();
-    private final byte[] ancestry;
-    private final byte[] attributes;
+    private final byte[] bytes;
+    /** Where in the bytes each constant starts; 0 for the slots that hold none. */
+    private final int[] offsets;
+    private final String[] texts;
+    private final int endOfConstants;
+    private final int startOfFields;
+    private final ByteArrayOutputStream addedConstants = new ByteArrayOutputStream();
+    private int addedCount;
 
     /** A field or a method. Each attribute is kept whole, with its name and length. */
     static final class Member {
         int flags;
         int name;
-        int type;
-        final List<byte[]> attributes = new ArrayList<>();
+        int descriptor;
+        List<byte[]> attributes;
     }
 
-    ClassFile(byte[] code) {
-        ByteBuffer in = ByteBuffer.wrap(code);
-        header = take(in, HEADER);
-        int count = in.getChar();
-        pool.add(new byte[0]);
-        while (pool.size() < count) {
-            int tag = code[in.position()];
-            pool.add(take(in, 1 + LENGTHS[tag] + (tag == UTF8 ? in.getChar(in.position() + 1) : 0)));
+    /** A field or a method as a constant names it. */
+    static final class Reference {
+        final String owner;
+        final String name;
+        final String descriptor;
+
+        Reference(String owner, String name, String descriptor) {
+            this.owner = owner;
+            this.name = name;
+            this.descriptor = descriptor;
+        }
+
+        /** As Java source would name it, such as java.lang.Thread.sleep. */
+        @Override
+        public String toString() {
+            String type = owner.replace('/', '.');
+            return name.equals("<init>") ? "new " + type : type + "." + name;
+        }
+    }
+
+    ClassFile(byte[] original) {
+        bytes = original.clone();
+        offsets = new int[number(bytes, HEADER_BYTES)];
+        texts = new String[offsets.length];
+        int at = HEADER_BYTES + 2;
+        for (int index = 1; index < offsets.length; index++) {
+            int tag = bytes[at];
+            offsets[index] = at;
+            at += 1 + CONSTANT_BYTES[tag] + (tag == UTF8 ? number(bytes, at + 1) : 0);
             if (tag == LONG || tag == DOUBLE) {
-                pool.add(new byte[0]);
+                index++;
             }
         }
-        ancestry = take(in, 8 + 2 * in.getChar(in.position() + 6));
-        flags = number(ancestry, 0);
-        self = number(ancestry, 2);
-        fields = members(in);
-        methods = members(in);
-        attributes = take(in, in.remaining());
+        endOfConstants = at;
+        flags = number(bytes, at);
+        name = nameIn(number(bytes, at + 2));
+        superclass = nameIn(number(bytes, at + 4));
+        int interfaces = number(bytes, at + 6);
+        startOfFields = at + 8 + 2 * interfaces;
+        ByteBuffer in = ByteBuffer.wrap(bytes).position(startOfFields);
+        fields = readMembers(in);
+        methods = readMembers(in);
+        attributes = readAttributes(in);
     }
 
-    private static List<Member> members(ByteBuffer in) {
+    private static List<Member> readMembers(ByteBuffer in) {
         List<Member> members = new ArrayList<>();
         for (int count = in.getChar(); count > 0; count--) {
             Member member = new Member();
             member.flags = in.getChar();
             member.name = in.getChar();
-            member.type = in.getChar();
-            member.attributes.addAll(attributes(in));
+            member.descriptor = in.getChar();
+            member.attributes = readAttributes(in);
             members.add(member);
         }
         return members;
     }
 
-    static List<byte[]> attributes(ByteBuffer in) {
+    static List<byte[]> readAttributes(ByteBuffer in) {
         List<byte[]> attributes = new ArrayList<>();
         for (int count = in.getChar(); count > 0; count--) {
-            attributes.add(take(in, 6 + in.getInt(in.position() + 2)));
+            attributes.add(readBytes(in, ATTRIBUTE_HEADER_BYTES + in.getInt(in.position() + 2)));
         }
         return attributes;
     }
 
-    static byte[] take(ByteBuffer in, int length) {
-        byte[] bytes = new byte[length];
-        in.get(bytes);
-        return bytes;
+    static byte[] readBytes(ByteBuffer in, int length) {
+        byte[] read = new byte[length];
+        in.get(read);
+        return read;
     }
 
     /** The unsigned 16-bit number at an offset. */
-    static int number(byte[] bytes, int at) {
-        return (bytes[at] & 0xFF) << 8 | bytes[at + 1] & 0xFF;
+    static int number(byte[] in, int at) {
+        return (in[at] & 0xFF) << 8 | in[at + 1] & 0xFF;
     }
 
-    /** Joins byte arrays, lists of them, 16-bit numbers (as Integer) and single bytes. */
-    static byte[] join(Object... parts) {
-        ByteArrayOutputStream out = new ByteArrayOutputStream();
-        for (Object part : parts) {
-            if (part instanceof Integer) {
-                out.write((Integer) part >> 8);
-                out.write((Integer) part);
-            } else if (part instanceof Byte) {
-                out.write((Byte) part);
-            } else {
-                out.writeBytes(part instanceof List ? join(((List<?>) part).toArray()) : (byte[]) part);
+    static void setNumber(byte[] in, int at, int value) {
+        in[at] = (byte) (value >> 8);
+        in[at + 1] = (byte) value;
+    }
+
+    static void writeNumbers(ByteArrayOutputStream out, int... values) {
+        for (int value : values) {
+            out.write(value >> 8);
+            out.write(value);
+        }
+    }
+
+    static void writeAttributes(ByteArrayOutputStream out, List<byte[]> attributes) {
+        writeNumbers(out, attributes.size());
+        for (byte[] attribute : attributes) {
+            out.writeBytes(attribute);
+        }
+    }
+
+    /** The class file, with every change made so far. */
+    byte[] toBytes() {
+        ByteArrayOutputStream out = new ByteArrayOutputStream(bytes.length);
+        out.write(bytes, 0, HEADER_BYTES);
+        writeNumbers(out, offsets.length + addedCount);
+        out.write(bytes, HEADER_BYTES + 2, endOfConstants - HEADER_BYTES - 2);
+        out.writeBytes(addedConstants.toByteArray());
+        out.write(bytes, endOfConstants, startOfFields - endOfConstants);
+        for (List<Member> members : List.of(fields, methods)) {
+            writeNumbers(out, members.size());
+            for (Member member : members) {
+                writeNumbers(out, member.flags, member.name, member.descriptor);
+                writeAttributes(out, member.attributes);
             }
         }
+        writeAttributes(out, attributes);
         return out.toByteArray();
     }
 
-    byte[] bytes() {
-        return join(header, pool.size(), pool, ancestry, bytes(fields), bytes(methods), attributes);
+    /** One more than the index of the last constant that the file came with. */
+    int constantCount() {
+        return offsets.length;
     }
 
-    private static byte[] bytes(List<Member> members) {
-        List<byte[]> all = new ArrayList<>();
-        for (Member member : members) {
-            all.add(join(member.flags, member.name, member.type, member.attributes.size(), member.attributes));
+    int tag(int constant) {
+        return offsets[constant] == 0 ? 0 : bytes[offsets[constant]];
+    }
+
+    /** The 16-bit number that lies so many bytes after a constant's tag. */
+    int operand(int constant, int skipped) {
+        return number(bytes, offsets[constant] + 1 + skipped);
+    }
+
+    String text(int utf8) {
+        if (texts[utf8] == null) {
+            texts[utf8] = new String(bytes, offsets[utf8] + 3, operand(utf8, 0), StandardCharsets.UTF_8);
         }
-        return join(all.size(), all);
+        return texts[utf8];
     }
 
-    String text(int index) {
-        byte[] constant = pool.get(index);
-        return new String(constant, 3, constant.length - 3, StandardCharsets.UTF_8);
+    /** The text of a constant that is a class or a string. */
+    String nameIn(int constant) {
+        return text(operand(constant, 0));
     }
 
-    private String className(int index) {
-        return text(number(pool.get(index), 1));
-    }
-
-    String name() {
-        return className(self);
-    }
-
-    String parent() {
-        return className(number(ancestry, 4));
-    }
-
-    /** The owner, the name and the type of a constant that refers to a field or a method; else null. */
-    String[] reference(int index) {
-        byte[] constant = pool.get(index);
-        if (constant.length == 0 || constant[0] < FIELD || constant[0] > INTERFACE_METHOD) {
+    /** What a constant refers to, or null if that is neither a field nor a method. */
+    Reference reference(int constant) {
+        if (tag(constant) < FIELD || tag(constant) > INTERFACE_METHOD) {
             return null;
         }
-        byte[] nameAndType = pool.get(number(constant, 3));
-        return new String[] {className(number(constant, 1)), text(number(nameAndType, 1)), text(number(nameAndType, 3))};
-    }
-
-    int constants() {
-        return pool.size();
+        int nameAndType = operand(constant, 2);
+        return new Reference(nameIn(operand(constant, 0)), text(operand(nameAndType, 0)), text(operand(nameAndType, 2)));
     }
 
     /** Whether any name or string in the class starts with one of these. */
     boolean mentions(String... prefixes) {
-        for (int index = 1; index < pool.size(); index++) {
-            String text = pool.get(index).length > 0 && pool.get(index)[0] == UTF8 ? text(index) : "";
-            for (String prefix : prefixes) {
-                if (text.startsWith(prefix)) {
+        for (int index = 1; index < offsets.length; index++) {
+            for (int each = 0; tag(index) == UTF8 && each < prefixes.length; each++) {
+                if (text(index).startsWith(prefixes[each])) {
                     return true;
                 }
             }
@@ -167,53 +226,77 @@ final class ClassFile {
         return false;
     }
 
-    /** The static fields that are not compile-time constants. */
-    List<Member> staticState() {
-        List<Member> state = new ArrayList<>();
-        for (Member field : fields) {
-            boolean constant = (field.flags & FINAL) != 0 && attribute(field, "ConstantValue") >= 0;
-            if ((field.flags & STATIC) != 0 && !constant) {
-                state.add(field);
+    /** The field or the method that this class itself declares, or null. */
+    Member member(String memberName, String descriptor) {
+        for (Member member : descriptor.startsWith("(") ? methods : fields) {
+            if (text(member.name).equals(memberName) && text(member.descriptor).equals(descriptor)) {
+                return member;
             }
         }
-        return state;
+        return null;
     }
 
-    boolean hasState() {
-        return !staticState().isEmpty() || mentions("<clinit>");
+    /** The static initialiser, or null. */
+    Member initialiser() {
+        return member("<clinit>", "()V");
     }
 
-    /** Where among a member's attributes the one of this name is, or -1. */
-    int attribute(Member member, String name) {
-        for (int index = 0; index < member.attributes.size(); index++) {
-            if (text(number(member.attributes.get(index), 0)).equals(name)) {
+    /** The static fields that are not compile-time constants. */
+    List<Member> staticVariables() {
+        List<Member> variables = new ArrayList<>();
+        for (Member field : fields) {
+            boolean isConstant = (field.flags & FINAL) != 0 && indexOf(field.attributes, "ConstantValue") >= 0;
+            if ((field.flags & STATIC) != 0 && !isConstant) {
+                variables.add(field);
+            }
+        }
+        return variables;
+    }
+
+    boolean hasStaticState() {
+        return initialiser() != null || !staticVariables().isEmpty();
+    }
+
+    /** Where the attribute of this name is in a list, or -1. */
+    int indexOf(List<byte[]> among, String attributeName) {
+        for (int index = 0; index < among.size(); index++) {
+            if (text(number(among.get(index), 0)).equals(attributeName)) {
                 return index;
             }
         }
         return -1;
     }
 
-    private int add(int tag, Object... parts) {
-        pool.add(join((byte) tag, join(parts)));
-        return pool.size() - 1;
+    private int addConstant(int tag, int... operands) {
+        if (offsets.length + addedCount == MOST_CONSTANTS) {
+            throw new IllegalStateException("too many constants");
+        }
+        addedConstants.write(tag);
+        writeNumbers(addedConstants, operands);
+        return offsets.length + addedCount++;
     }
 
     int addText(String text) {
-        byte[] bytes = text.getBytes(StandardCharsets.UTF_8);
-        return add(UTF8, bytes.length, bytes);
+        byte[] encoded = text.getBytes(StandardCharsets.UTF_8);
+        int constant = addConstant(UTF8, encoded.length);
+        addedConstants.writeBytes(encoded);
+        return constant;
     }
 
-    int addClass(String name) {
-        return add(CLASS, addText(name));
+    int addMethod(String owner, String methodName, String descriptor) {
+        int type = addConstant(CLASS, addText(owner));
+        return addConstant(METHOD, type, addConstant(NAME_AND_TYPE, addText(methodName), addText(descriptor)));
     }
 
-    int addMethod(int owner, int name, int type) {
-        return add(METHOD, owner, add(NAME_AND_TYPE, name, type));
-    }
-
-    /** Makes a reference name the same member of another class. */
-    void redirect(int index, String owner) {
-        int ownerIndex = addClass(owner);
-        pool.set(index, join(pool.get(index)[0], ownerIndex, number(pool.get(index), 3)));
+    /** Makes every call of a static method go to the method of the same name in another class. */
+    void redirect(Reference method, String newOwner) {
+        for (int index = 1; index < offsets.length; index++) {
+            // A constant that was redirected already names a class that the file did not come with.
+            Reference found = tag(index) == METHOD && operand(index, 0) < offsets.length ? reference(index) : null;
+            if (found != null && found.owner.equals(method.owner) && found.name.equals(method.name)
+                    && found.descriptor.equals(method.descriptor)) {
+                setNumber(bytes, offsets[index] + 1, addConstant(CLASS, addText(newOwner)));
+            }
+        }
     }
 }

@@ -1,126 +1,144 @@
 package pl1;
 
+import java.io.Closeable;
 import java.io.IOException;
 import java.io.InputStream;
 import java.net.URL;
 import java.net.URLClassLoader;
+import java.util.ArrayList;
 import java.util.HashMap;
+import java.util.List;
 import java.util.Map;
-import java.util.regex.Pattern;
+import pl1.ClassFile.Reference;
 
-/** A submission's class files, each vetted and prepared once. */
-final class Library {
-    /** CUP's runtime keeps no static state, so it is loaded only once and left as it is. */
-    static final String SHARED = "java_cup/runtime/";
+/**
+ * One built submission in the warm JVM: its class files, each read and rewritten once.
+ *
+ * <p>Its classes start out being reset between cases, which is fast. Once that proves impossible, or
+ * could be noticed, they are loaded anew for each case, and the JVM initialises them as it always does.
+ */
+final class Library implements Closeable {
+    /** Finds files on the submission's class path. It never loads a class. */
+    final URLClassLoader classPath;
+    final Statics statics = new Statics(this);
 
-    /** The parts of the JDK whose use leaves nothing behind in the JVM. */
-    private static final Pattern SAFE = Pattern.compile(
-            "\\[.*|java/(lang|util|io)/[^/]+|java/(text|math|time|nio|lang/runtime)/.*"
-            + "|java/util/(regex|function|stream|concurrent/atomic)/.*"
-            + "|java/lang/invoke/(LambdaMetafactory|StringConcatFactory)\\..*"
-            + "|java/lang/reflect/((Constructor|Method|InvocationTargetException|Array)\\.|Field\\.(get|setAcc)).*");
-
-    /** The exceptions within those parts. */
-    private static final Pattern UNSAFE = Pattern.compile(
-            "java/lang/(Thread|ThreadGroup|ThreadLocal|Runtime|Process\\w*|Class(Loader|Value)|Module\\w*|StackWalker|IO)\\..*"
-            + "|java/util/(Timer|ServiceLoader|ResourceBundle)\\..*|java/io/(FileDescriptor|Console)\\..*"
-            + "|java/nio/channels/.*"
-            + "|java/lang/System\\.(?!(out|err|in|setOut|setErr|setIn|exit|arraycopy|currentTimeMillis|nanoTime"
-            + "|lineSeparator|getProperty|getenv|identityHashCode)$).*"
-            + "|.*\\.(setDefault|parallel\\w*|deleteOnExit|getStackTrace|getProtectionDomain)");
-
-    final URLClassLoader finder;
     private final Map<String, byte[]> originals = new HashMap<>();
-    private final Map<String, byte[]> prepared = new HashMap<>();
-    private final Map<String, Boolean> verdicts = new HashMap<>();
-    /** Whether classes are rewritten to be reset between cases, rather than loaded again. */
-    private boolean resetting = true;
+    private final Map<String, ClassFile> parsed = new HashMap<>();
+    private final Map<String, byte[]> rewritten = new HashMap<>();
+    private final List<String> refusedFeatures = new ArrayList<>();
 
-    Library(String classPath) throws IOException {
-        finder = new URLClassLoader(Build.urls(classPath), null);
+    private final CaseLoader cupRuntime = new CaseLoader(this, null);
+    /** The one loader of all cases; null once classes are no longer reset. */
+    private CaseLoader reused = new CaseLoader(this, cupRuntime);
+
+    Library(String path) throws IOException {
+        classPath = new URLClassLoader(Build.urls(path), null);
+    }
+
+    /** CUP's runtime has no static state, so it is loaded only once and needs no resetting. */
+    static boolean isCupRuntime(String name) {
+        return name.startsWith("java_cup/runtime/");
     }
 
     boolean isResetting() {
-        return resetting;
+        return reused != null;
     }
 
     void stopResetting() {
-        resetting = false;
-        prepared.clear();
+        reused = null;
+        rewritten.clear();
     }
 
-    /** A class's bytes as they are, or null if it is not the submission's. */
-    private byte[] original(String name) {
-        if (!originals.containsKey(name)) {
-            URL url = name.startsWith("java/") ? null : finder.findResource(name + ".class");
-            try (InputStream stream = url == null ? null : url.openStream()) {
-                originals.put(name, stream == null ? null : stream.readAllBytes());
-            } catch (IOException unreadable) {
-                Warm.distrust();
-            }
+    /** A loader whose classes are as a fresh JVM would find them. */
+    ClassLoader loaderForNextCase() throws IllegalAccessException {
+        if (!isResetting()) {
+            return new CaseLoader(this, cupRuntime);
         }
-        return originals.get(name);
+        statics.reset();
+        return reused;
     }
 
-    ClassFile read(String name) {
-        return original(name) == null ? null : new ClassFile(original(name));
+    /** A class as it was built, only to be read; null if it is not the submission's. */
+    ClassFile find(String name) {
+        if (!parsed.containsKey(name)) {
+            byte[] bytes = name.startsWith("java/") ? null : read(name);
+            originals.put(name, bytes);
+            parsed.put(name, bytes == null ? null : parse(name, bytes));
+        }
+        return parsed.get(name);
     }
 
-    /** The submission's class that declares a static field, looking upwards from a class; else null. */
-    String declarer(String owner, String field) {
-        for (ClassFile file = read(owner); file != null; file = read(file.parent())) {
-            for (ClassFile.Member member : file.fields) {
-                if (file.text(member.name).equals(field)) {
-                    return file.name();
-                }
-            }
+    private byte[] read(String name) {
+        URL url = classPath.findResource(name + ".class");
+        try (InputStream stream = url == null ? null : url.openStream()) {
+            return stream == null ? null : stream.readAllBytes();
+        } catch (IOException unreadable) {
+            throw refuseClass(name);
         }
-        return null;
     }
 
-    /** A class's bytes ready to define, or null if it is not the submission's. */
-    byte[] code(String name) {
-        if (!prepared.containsKey(name) && original(name) != null) {
-            try {
-                prepared.put(name, prepare(read(name), name.startsWith(SHARED)));
-            } catch (RuntimeException malformed) {
-                Warm.distrust();
-            }
+    private static ClassFile parse(String name, byte[] bytes) {
+        try {
+            return new ClassFile(bytes);
+        } catch (RuntimeException malformed) {
+            throw refuseClass(name);
         }
-        return prepared.get(name);
     }
 
-    private byte[] prepare(ClassFile file, boolean isShared) {
-        // Through these a program could reach the JVM's own streams, or run code after its case.
-        boolean trusted = !(isShared && file.hasState()) && !file.mentions("/dev/", "/proc/", "finalize");
-        boolean resettable = true;
-        for (int index = file.constants() - 1; index > 0; index--) {
-            String[] reference = file.reference(index);
-            if (reference == null) {
-                continue;
-            }
-            String member = reference[0] + "." + reference[1];
-            trusted &= original(reference[0]) == null ? isSafe(member) : !isShared || member.startsWith(SHARED);
-            if (member.equals("java/lang/System.exit")) {
-                file.redirect(index, "pl1/Warm");
-            } else if (member.equals("java/lang/Class.forName") && resetting) {
-                resettable &= reference[2].startsWith("(Ljava/lang/String;)");
-                file.redirect(index, "pl1/Statics");
-            }
-        }
-        if (!trusted) {
-            Warm.distrust();
-        }
-        if (resetting && !isShared && !(resettable && Rewriter.rewrite(file, this))) {
-            Warm.stopResetting();
-        }
-        return file.bytes();
+    private static Error refuseClass(String name) {
+        return Case.current.refuse(Case.UNUSUAL_CLASS, name.replace('/', '.'));
     }
 
-    private boolean isSafe(String member) {
-        if (!verdicts.containsKey(member)) {
-            verdicts.put(member, SAFE.matcher(member).matches() && !UNSAFE.matcher(member).matches());
+    /** The same member, as the class that declares it would name it. If none of the submission's does, the JDK's does. */
+    Reference resolve(Reference member) {
+        String owner = member.owner;
+        while (find(owner) != null && find(owner).member(member.name, member.descriptor) == null) {
+            owner = find(owner).superclass;
         }
-        return verdicts.get(member);
+        return new Reference(owner, member.name, member.descriptor);
+    }
+
+    /** A class's bytes, ready to be defined; null if it is not the submission's. */
+    byte[] bytesToDefine(String name) {
+        if (!rewritten.containsKey(name) && find(name) != null) {
+            rewritten.put(name, rewrite(name, find(name)));
+        }
+        return rewritten.get(name);
+    }
+
+    private byte[] rewrite(String name, ClassFile original) {
+        // A finaliser could run during a later case.
+        if (original.member("finalize", "()V") != null) {
+            throw Case.current.refuse(Case.USES, name.replace('/', '.') + ".finalize");
+        }
+        if (isCupRuntime(name) && original.hasStaticState()) {
+            throw refuseClass(name);
+        }
+        boolean isReset = isResetting() && !isCupRuntime(name);
+        // The JDK remembers an enum's constants, and an interface's fields must be final.
+        if (isReset && (original.flags & (ClassFile.ENUM | ClassFile.INTERFACE)) != 0 && original.hasStaticState()) {
+            throw Case.current.repeatWithoutResetting();
+        }
+        try {
+            return Rewriter.rewrite(new ClassFile(originals.get(name)), this, isReset);
+        } catch (RuntimeException tooLargeOrMalformed) {
+            // Without resetting there are far fewer guards, which may fit.
+            throw isReset ? Case.current.repeatWithoutResetting() : refuseClass(name);
+        }
+    }
+
+    /** The number by which a guard names a feature that it refuses. */
+    int idOfRefused(String feature) {
+        refusedFeatures.add(feature);
+        return refusedFeatures.size() - 1;
+    }
+
+    String refused(int id) {
+        return refusedFeatures.get(id);
+    }
+
+    @Override
+    public void close() throws IOException {
+        classPath.close();
     }
 }

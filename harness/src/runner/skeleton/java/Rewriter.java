@@ -1,164 +1,235 @@
 package pl1;
 
-import static pl1.ClassFile.join;
 import static pl1.ClassFile.number;
 
-import java.nio.ByteBuffer;
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import pl1.ClassFile.Member;
+import pl1.ClassFile.Reference;
 
 /**
- * Changes a class so that {@link Statics}, and not the JVM, initialises it, and can do so again.
+ * Rewrites a submission's class so that it can run many cases in one JVM.
  *
- * <p>The static initialiser becomes an ordinary method. Constructors and static methods start with a
- * call to Statics, and another class's static field is reached through a small method that does too.
+ * <p>It inserts guards: calls to {@link Hooks} just before the instructions that need one. A guard
+ * in code that never runs costs nothing. There are two kinds.
+ *
+ * <ul>
+ * <li>A use of the JDK gets the guard that {@link Policy} asks for.
+ * <li>If the class is to be reset between cases, its static initialiser becomes an ordinary method, and
+ * whatever would make the JVM initialise a class gets a guard that has {@link Statics} do it instead.
+ * </ul>
  */
 final class Rewriter {
+    /** What the static initialiser is renamed to. */
     static final String INITIALISER = "pl1$init";
 
-    private static final int INTERFACE_OR_ENUM = 0x200 | 0x4000;
-    private static final int PRIVATE_STATIC_SYNTHETIC = 0x100A;
-    private static final int MAX_CODE = 0xFFFF;
-    private static final byte SIPUSH = 0x11;
-    private static final byte ILOAD_0 = 0x1A;
-    private static final byte TABLESWITCH = (byte) 0xAA;
-    private static final byte LOOKUPSWITCH = (byte) 0xAB;
-    private static final byte IRETURN = (byte) 0xAC;
-    private static final byte RETURN = (byte) 0xB1;
-    private static final byte GETSTATIC = (byte) 0xB2;
-    private static final byte PUTSTATIC = (byte) 0xB3;
-    private static final byte INVOKESTATIC = (byte) 0xB8;
-    private static final byte WIDE = (byte) 0xC4;
-    private static final byte IINC = (byte) 0x84;
+    private static final String HOOKS = "pl1/Hooks";
+    private static final byte[] NO_GUARD = {};
 
-    /** Each instruction's length, by opcode, sixteen to a group; 0 where it varies. */
-    private static final String LENGTHS = "1111111111111111" + "2323322222111111" + "1111111111111111" + "1111112222211111"
-            + "1111111111111111" + "1111111111111111" + "1111111111111111" + "1111111111111111" + "1111311111111111"
-            + "1111111113333333" + "3333333332001111" + "1133333335532311" + "3311043355";
-
-    /** A multiple of four bytes, since switch instructions are aligned. */
-    private static final int GUARD = 8;
+    /** Instructions that push a copy of a call's receiver, by the number of arguments that lie on top of it. */
+    private static final byte[][] COPY_RECEIVER = {{Code.DUP}, {Code.DUP2, Code.POP}, {Code.DUP2_X1, Code.POP2, Code.DUP_X2}};
 
     private final ClassFile file;
     private final Library library;
-    private final Map<Integer, Integer> accessors = new HashMap<>();
-    private boolean possible = true;
+    private final boolean isReset;
+    /** The guard for each constant that an instruction was seen to use. */
+    private final byte[][] guards;
+    private final Map<String, Integer> hookConstants = new HashMap<>();
 
-    private Rewriter(ClassFile file, Library library) {
+    private Rewriter(ClassFile file, Library library, boolean isReset) {
         this.file = file;
         this.library = library;
+        this.isReset = isReset;
+        guards = new byte[file.constantCount()][];
     }
 
-    /** Says no for a class that cannot be initialised twice, which leaves the file of no use. */
-    static boolean rewrite(ClassFile file, Library library) {
-        Rewriter rewriter = new Rewriter(file, library);
-        rewriter.rewrite();
-        // The JDK remembers an enum's constants, and an interface's fields must be final.
-        return rewriter.possible && ((file.flags & INTERFACE_OR_ENUM) == 0 || !file.hasState() && rewriter.accessors.isEmpty());
+    /** Changes the file, and returns its bytes. Throws IllegalStateException if the guards do not fit. */
+    static byte[] rewrite(ClassFile file, Library library, boolean isReset) {
+        Rewriter rewriter = new Rewriter(file, library, isReset);
+        for (Member method : file.methods) {
+            rewriter.insertGuards(method);
+        }
+        if (isReset) {
+            rewriter.allowInitialisingAgain();
+        }
+        file.redirect(Policy.EXIT, HOOKS);
+        file.redirect(Policy.FOR_NAME, HOOKS);
+        return file.toBytes();
     }
 
-    private void rewrite() {
-        for (Member field : file.staticState()) {
+    private void allowInitialisingAgain() {
+        for (Member field : file.staticVariables()) {
             field.flags &= ~ClassFile.FINAL;
         }
-        int id = Statics.id(file.name());
-        byte[] use = guard(id, "use");
-        byte[] construct = guard(id, "construct");
-        for (Member method : new ArrayList<>(file.methods)) {
-            String name = file.text(method.name);
-            byte[] guard = name.equals("<init>") ? construct : (method.flags & ClassFile.STATIC) != 0 ? use : new byte[0];
-            if (name.equals("<clinit>")) {
-                method.name = file.addText(INITIALISER);
-            }
-            int code = file.attribute(method, "Code");
-            if (code >= 0) {
-                method.attributes.set(code, rewrite(method.attributes.get(code), guard));
-            }
+        Member initialiser = file.initialiser();
+        if (initialiser != null) {
+            initialiser.name = file.addText(INITIALISER);
+            initialiser.flags = ClassFile.PRIVATE | ClassFile.STATIC;
         }
     }
 
-    private byte[] guard(int id, String hook) {
-        int method = file.addMethod(file.addClass("pl1/Statics"), file.addText(hook), file.addText("(I)V"));
-        return join(SIPUSH, id, INVOKESTATIC, method, new byte[GUARD - 6]);
-    }
-
-    private byte[] rewrite(byte[] attribute, byte[] guard) {
-        ByteBuffer in = ByteBuffer.wrap(attribute).position(6);
-        int stack = in.getChar() + 1;
-        int locals = in.getChar();
-        byte[] code = ClassFile.take(in, in.getInt());
-        possible &= code.length + guard.length <= MAX_CODE;
-        for (int at = 0; at < code.length; at += length(code, at)) {
-            int accessor = code[at] == GETSTATIC || code[at] == PUTSTATIC ? accessor(code[at], number(code, at + 1)) : 0;
-            if (accessor != 0) {
-                System.arraycopy(join(INVOKESTATIC, accessor), 0, code, at, 3);
+    private void insertGuards(Member method) {
+        int attribute = file.indexOf(method.attributes, "Code");
+        if (attribute < 0) {
+            return;
+        }
+        Code code = new Code(file, method.attributes.get(attribute));
+        // A guard on entry also serves callers that cannot be rewritten: method references, reflection and main's caller.
+        if (isReset && ((method.flags & ClassFile.STATIC) != 0 || file.text(method.name).equals("<init>"))) {
+            code.insertBefore(0, initialise(file.name));
+        }
+        for (int at = 0; at < code.size(); at = code.next(at)) {
+            int constant = code.constant(at);
+            byte[] guard = constant == 0 ? NO_GUARD : guard(code.opcode(at), constant);
+            if (guard.length > 0) {
+                code.insertBefore(at, guard);
             }
         }
-        List<byte[]> handlers = new ArrayList<>();
-        for (int count = in.getChar(); count > 0; count--) {
-            int by = guard.length;
-            handlers.add(join(in.getChar() + by, in.getChar() + by, in.getChar() + by, (int) in.getChar()));
+        if (code.isChanged()) {
+            method.attributes.set(attribute, code.toAttribute());
         }
-        // Stack traces and exceptions' messages read these two. The rest are for the verifier, which is off.
-        List<byte[]> tables = new ArrayList<>();
-        for (byte[] table : ClassFile.attributes(in)) {
-            String name = file.text(number(table, 0));
-            int step = name.equals("LineNumberTable") ? 4 : name.equals("LocalVariableTable") ? 10 : 0;
-            for (int at = 8; step > 0 && at < table.length; at += step) {
-                System.arraycopy(join(number(table, at) + guard.length), 0, table, at, 2);
-            }
-            if (step > 0) {
-                tables.add(table);
-            }
-        }
-        return code(stack, locals, join(guard, code), join(handlers.size(), handlers, tables.size(), tables));
     }
 
-    private byte[] code(int stack, int locals, byte[] code, byte[] rest) {
-        int length = 8 + code.length + rest.length;
-        return join(file.addText("Code"), length >> 16, length, stack, locals, 0, code.length, code, rest);
+    private byte[] guard(int opcode, int constant) {
+        // `Name.class` uses the same constant as `new Name`, but initialises nothing.
+        if (file.tag(constant) == ClassFile.CLASS && opcode != Code.NEW) {
+            return NO_GUARD;
+        }
+        if (guards[constant] == null) {
+            guards[constant] = newGuard(constant);
+        }
+        return guards[constant];
     }
 
-    private static int length(byte[] code, int at) {
-        ByteBuffer bytes = ByteBuffer.wrap(code);
-        int table = (at + 4) & ~3;
-        switch (code[at]) {
-            case TABLESWITCH:
-                return table + 16 + 4 * (bytes.getInt(table + 8) - bytes.getInt(table + 4)) - at;
-            case LOOKUPSWITCH:
-                return table + 8 + 8 * bytes.getInt(table + 4) - at;
-            case WIDE:
-                return code[at + 1] == IINC ? 6 : 4;
+    private byte[] newGuard(int constant) {
+        switch (file.tag(constant)) {
+            case ClassFile.CLASS:
+                // The JVM initialises a class before it works out the arguments of the constructor.
+                String type = file.nameIn(constant);
+                return isReset && library.statics.runsInitialiser(type) ? initialise(type) : NO_GUARD;
+            case ClassFile.FIELD:
+            case ClassFile.METHOD:
+            case ClassFile.INTERFACE_METHOD:
+                return guardOfMember(file.reference(constant));
+            case ClassFile.INVOKE_DYNAMIC:
+                return guardOfCallSite(constant);
             default:
-                return LENGTHS.charAt(code[at] & 0xFF) - '0';
+                return guardOfValue(constant);
         }
     }
 
-    /** The constant of a method that does as the instruction does, after a guard; 0 if none is needed. */
-    private int accessor(byte instruction, int field) {
-        String[] reference = file.reference(field);
-        String owner = library.declarer(reference[0], reference[1]);
-        if (owner == null || owner.equals(file.name())) {
-            return 0;
+    private byte[] guardOfMember(Reference named) {
+        Reference member = library.resolve(named);
+        ClassFile owner = library.find(member.owner);
+        if (owner == null) {
+            return guardOfJdkMember(member);
         }
-        int key = field << 1 | instruction & 1;
-        if (!accessors.containsKey(key)) {
-            String type = reference[2];
-            int kind = "L[".indexOf(type.charAt(0)) >= 0 ? 4 : Math.max(0, "IJFD".indexOf(type.charAt(0)));
-            byte[] body = instruction == GETSTATIC
-                    ? join(instruction, field, (byte) (IRETURN + kind))
-                    : join((byte) (ILOAD_0 + 4 * kind), instruction, field, RETURN);
-            Member method = new Member();
-            method.flags = PRIVATE_STATIC_SYNTHETIC;
-            method.name = file.addText("pl1$field" + key);
-            method.type = file.addText(instruction == GETSTATIC ? "()" + type : "(" + type + ")V");
-            method.attributes.add(code(2, 2, join(guard(Statics.id(owner), "use"), body), join(0, 0)));
-            file.methods.add(method);
-            accessors.put(key, file.addMethod(file.self, method.name, method.type));
+        if (Library.isCupRuntime(file.name) && !Library.isCupRuntime(owner.name)) {
+            return refuse(file.name.replace('/', '.'));
         }
-        return accessors.get(key);
+        boolean isStaticField = !member.descriptor.startsWith("(")
+                && (owner.member(member.name, member.descriptor).flags & ClassFile.STATIC) != 0;
+        return isReset && isStaticField && !owner.name.equals(file.name) ? initialise(owner.name) : NO_GUARD;
+    }
+
+    private byte[] guardOfJdkMember(Reference member) {
+        switch (Policy.of(member)) {
+            case ALLOW:
+            case REPLACE:
+                return NO_GUARD;
+            case MAY_WRITE:
+                return call("mayWrite", "()V");
+            case CHECK_LOOKUP:
+                return callWithReceiver("checkLookup", member);
+            case CHECK_CALL:
+                return callWithReceiver("checkCall", member);
+            default:
+                return refuse(member.toString());
+        }
+    }
+
+    /** A lambda, a method reference or a concatenation is guarded for all that it is linked to, when it is made. */
+    private byte[] guardOfCallSite(int constant) {
+        byte[] guard = NO_GUARD;
+        for (int linked : bootstrapConstants(file.operand(constant, 0))) {
+            guard = concatenate(guard, guardOfValue(linked));
+        }
+        return guard;
+    }
+
+    /** The method and the arguments of one row of the BootstrapMethods attribute (JVM specification, 4.7.23). */
+    private List<Integer> bootstrapConstants(int row) {
+        byte[] table = file.attributes.get(file.indexOf(file.attributes, "BootstrapMethods"));
+        int at = ClassFile.ATTRIBUTE_HEADER_BYTES + 2;
+        for (int skipped = 0; skipped < row; skipped++) {
+            at += 4 + 2 * number(table, at + 2);
+        }
+        List<Integer> constants = new ArrayList<>(List.of(number(table, at)));
+        for (int argument = 0; argument < number(table, at + 2); argument++) {
+            constants.add(number(table, at + 4 + 2 * argument));
+        }
+        return constants;
+    }
+
+    private byte[] guardOfValue(int constant) {
+        switch (file.tag(constant)) {
+            case ClassFile.STRING:
+                return Policy.namesSpecialFile(file.nameIn(constant)) ? refuse("/dev, /proc") : NO_GUARD;
+            case ClassFile.METHOD_HANDLE:
+                return guardOfHandle(library.resolve(file.reference(file.operand(constant, 1))));
+            case ClassFile.DYNAMIC:
+                return refuse("java.lang.invoke.ConstantBootstraps");
+            default:
+                return NO_GUARD;
+        }
+    }
+
+    private byte[] guardOfHandle(Reference target) {
+        if (library.find(target.owner) != null) {
+            return NO_GUARD;
+        }
+        // The checks need a receiver, and a handle has none yet.
+        Policy policy = Policy.of(target);
+        boolean needsReceiver = policy == Policy.CHECK_LOOKUP || policy == Policy.CHECK_CALL;
+        return needsReceiver ? refuse(target.toString()) : guardOfJdkMember(target);
+    }
+
+    private byte[] initialise(String type) {
+        return callWithNumber("initialise", library.statics.idOf(type));
+    }
+
+    private byte[] refuse(String feature) {
+        return callWithNumber("refuse", library.idOfRefused(feature));
+    }
+
+    private byte[] callWithNumber(String hook, int number) {
+        if (number > Short.MAX_VALUE) {
+            throw new IllegalStateException("too many classes");
+        }
+        return concatenate(new byte[] {Code.SIPUSH, (byte) (number >> 8), (byte) number}, call(hook, "(I)V"));
+    }
+
+    /** The methods that are checked take only objects, so each semicolon among their parameters is one argument. */
+    private byte[] callWithReceiver(String hook, Reference method) {
+        String parameters = method.descriptor.substring(0, method.descriptor.indexOf(')'));
+        int arguments = parameters.length() - parameters.replace(";", "").length();
+        return concatenate(COPY_RECEIVER[arguments], call(hook, "(Ljava/lang/Object;)V"));
+    }
+
+    private byte[] call(String hook, String descriptor) {
+        if (!hookConstants.containsKey(hook)) {
+            hookConstants.put(hook, file.addMethod(HOOKS, hook, descriptor));
+        }
+        int constant = hookConstants.get(hook);
+        return new byte[] {(byte) Code.INVOKESTATIC, (byte) (constant >> 8), (byte) constant};
+    }
+
+    private static byte[] concatenate(byte[] first, byte[] second) {
+        byte[] both = Arrays.copyOf(first, first.length + second.length);
+        System.arraycopy(second, 0, both, first.length, second.length);
+        return both;
     }
 }

@@ -4,177 +4,213 @@ import java.lang.reflect.Array;
 import java.lang.reflect.Field;
 import java.lang.reflect.Method;
 import java.util.ArrayList;
-
-import java.util.BitSet;
+import java.util.Arrays;
 import java.util.HashMap;
 import java.util.IdentityHashMap;
 import java.util.List;
 import java.util.Map;
 
 /**
- * Initialises rewritten classes on their first use in each case, as a fresh JVM would.
+ * Initialises rewritten classes on their first use in each case, as a fresh JVM would, and resets them afterwards.
  *
- * <p>There is one difference. The JVM initialises a class before it works out a constructor's
- * arguments, and this happens after. So an initialiser started by a constructor must keep to
- * itself: if it prints or uses another class's state, resetting is given up.
+ * <p>An initialiser is "repeatable" if it only fills its own class's fields with numbers, strings and
+ * arrays of them, always the same. JFlex's and CUP's tables are made so. Such an initialiser runs once,
+ * and its values are put back before each case, which costs a tenth as much.
  */
-public final class Statics {
-    private static final Map<String, Integer> IDS = new HashMap<>();
-    private static final List<Statics> CLASSES = new ArrayList<>();
-    private static final BitSet READY = new BitSet();
-    /** The class whose initialiser is running. */
-    private static Statics running;
+final class Statics {
+    /** An initialiser in a class that mentions any of these may give another result each time. */
+    private static final String[] CHANGING = {
+        "java/io/File", "java/nio", "java/time", "java/util/Calendar", "java/util/Date", "java/util/GregorianCalendar",
+        "java/util/Random", "java/util/SplittableRandom", "random", "shuffle", "nanoTime", "currentTimeMillis", "setOut",
+        "setErr", "setIn",
+    };
 
-    private final String name;
-    private List<Field> fields;
-    private Method initialiser;
-    private int parent = -1;
-    /** Whether a constructor started the initialiser. */
-    private boolean late;
-    /** Whether the initialiser has shown nothing that could make it come out differently. */
-    private boolean repeatable;
-    /** What a repeatable initialiser left in the fields; null until it has run. */
-    private Object[] values;
-    /** Each array in those values, with a copy of it. */
-    private final Map<Object, Object> tables = new IdentityHashMap<>();
+    private final Library library;
+    private final Map<String, Integer> ids = new HashMap<>();
+    private State[] classes = new State[1];
+    /** The class whose initialiser is running, or null. */
+    private State running;
 
-    private Statics(String name) {
-        this.name = name;
-    }
+    /** The static state of one class. */
+    private static final class State {
+        final String name;
+        boolean isInitialised;
+        /** Null until the class is first used. */
+        Field[] fields;
+        Method initialiser;
+        /** Null unless the superclass is reset too. */
+        State superclass;
+        boolean isRepeatable;
+        /** What a reset puts in the fields: zeros or, if it is restored, what the initialiser left. */
+        Object[] values;
+        boolean isRestored;
+        /** Each array among those values, with a copy of it. */
+        final Map<Object, Object> arrays = new IdentityHashMap<>();
 
-    static int id(String internalName) {
-        if (IDS.putIfAbsent(internalName, CLASSES.size()) == null) {
-            CLASSES.add(new Statics(internalName));
-        }
-        return IDS.get(internalName);
-    }
-
-    /** Puts every class back to not initialised or, if its initialiser is repeatable, to just after that. */
-    static void reset() throws IllegalAccessException {
-        for (int id = READY.nextSetBit(0); id >= 0; id = READY.nextSetBit(id + 1)) {
-            Statics type = CLASSES.get(id);
-            READY.set(id, type.values != null);
-            for (int index = 0; index < type.fields.size(); index++) {
-                Field field = type.fields.get(index);
-                field.set(null, READY.get(id) ? type.values[index] : Array.get(Array.newInstance(field.getType(), 1), 0));
-            }
-            // Copying JFlex's and CUP's tables back costs a tenth of unpacking them.
-            for (Map.Entry<Object, Object> table : type.tables.entrySet()) {
-                System.arraycopy(table.getValue(), 0, table.getKey(), 0, Array.getLength(table.getKey()));
-            }
+        State(String name) {
+            this.name = name;
         }
     }
 
-    private void remember() throws IllegalAccessException {
-        values = new Object[fields.size()];
-        for (int index = 0; index < values.length; index++) {
-            values[index] = fields.get(index).get(null);
-            remember(values[index]);
+    Statics(Library library) {
+        this.library = library;
+    }
+
+    /** The number by which guards name a class. */
+    int idOf(String internalName) {
+        Integer known = ids.get(internalName);
+        if (known != null) {
+            return known;
         }
-    }
-
-    private void remember(Object value) {
-        if (value != null && value.getClass().isArray()) {
-            int length = Array.getLength(value);
-            tables.put(value, Array.newInstance(value.getClass().getComponentType(), length));
-            System.arraycopy(value, 0, tables.get(value), 0, length);
-            for (int index = 0; value instanceof Object[] && index < length; index++) {
-                remember(Array.get(value, index));
-            }
+        int id = ids.size();
+        ids.put(internalName, id);
+        if (id == classes.length) {
+            classes = Arrays.copyOf(classes, 2 * id);
         }
+        classes[id] = new State(internalName);
+        return id;
     }
 
-    private static boolean isPlain(Class<?> type) {
-        return type.isArray() ? isPlain(type.getComponentType()) : type.isPrimitive() || type == String.class;
+    int idOf(Class<?> type) {
+        return idOf(Hooks.internalName(type));
     }
 
-    /** Called before a static method runs or a static field is used. */
-    public static void use(int id) {
-        if (!READY.get(id) || running != null) {
-            CLASSES.get(id).initialise(id, false);
-        }
+    private State stateOf(String internalName) {
+        int id = idOf(internalName);
+        return classes[id];
     }
 
-    /** Called before a constructor runs. */
-    public static void construct(int id) {
-        if (!READY.get(id) || running != null) {
-            CLASSES.get(id).initialise(id, true);
-        }
+    /** Whether a class of the submission's, or one of its superclasses, has a static initialiser. */
+    boolean runsInitialiser(String internalName) {
+        ClassFile file = library.find(internalName);
+        return file != null && (file.initialiser() != null || runsInitialiser(file.superclass));
     }
 
-    /** Stands in for Class.forName, which initialises. */
-    public static Class<?> forName(String name) throws ClassNotFoundException {
-        Class<?> found = Class.forName(name, true, Thread.currentThread().getContextClassLoader());
-        if (found.getClassLoader() == Thread.currentThread().getContextClassLoader()) {
-            use(id(name.replace('.', '/')));
-        }
-        return found;
+    boolean hasInitialiserLeftToRun(Class<?> type) {
+        String name = Hooks.internalName(type);
+        return !stateOf(name).isInitialised && runsInitialiser(name);
     }
 
-    /** Called for whatever can be seen from outside. */
-    static void noteEffect() {
+    /** Called for whatever can be seen from outside. An initialiser that does that must run in every case. */
+    void noteSideEffect() {
         if (running != null) {
-            running.repeatable = false;
-            if (running.late) {
-                Warm.stopResetting();
-            }
+            running.isRepeatable = false;
         }
     }
 
-    private void initialise(int id, boolean isLate) {
-        Statics outer = running;
+    /** Every static method and constructor calls this, so it is short enough to be inlined. */
+    void initialise(int id) {
+        if (running != null || !classes[id].isInitialised) {
+            initialise(classes[id]);
+        }
+    }
+
+    private void initialise(State type) {
+        if (running != type) {
+            noteSideEffect();
+        }
+        if (type.isInitialised) {
+            return;
+        }
         try {
-            if (fields == null) {
-                inspect((CaseLoader) Thread.currentThread().getContextClassLoader());
+            if (type.fields == null) {
+                inspect(type);
             }
-            if (running != null && running != this) {
-                running.repeatable = false;
-                if (initialiser != null || !fields.isEmpty()) {
-                    noteEffect();
-                }
+            type.isInitialised = true;
+            if (type.superclass != null) {
+                initialise(type.superclass);
             }
-            if (!READY.get(id)) {
-                READY.set(id);
-                if (parent >= 0) {
-                    CLASSES.get(parent).initialise(parent, isLate);
-                }
-                if (initialiser != null) {
-                    running = this;
-                    late = isLate;
-                    initialiser.invoke(null);
-                    if (repeatable) {
-                        remember();
-                    }
-                }
+            if (type.initialiser != null) {
+                runInitialiser(type);
             }
         } catch (ReflectiveOperationException | LinkageError failure) {
             // The JVM has its own way to fail here, and to remember that it did.
-            Warm.stopResetting();
-        } finally {
-            running = outer;
+            throw Case.current.repeatWithoutResetting();
         }
     }
 
-    private void inspect(CaseLoader loader) throws ReflectiveOperationException {
-        fields = new ArrayList<>();
-        Class<?> type = loader.loadClass(name.replace('/', '.'));
-        if (type.getClassLoader() != loader) {
+    private void runInitialiser(State type) throws ReflectiveOperationException {
+        State outer = running;
+        running = type;
+        try {
+            type.initialiser.invoke(null);
+        } finally {
+            running = outer;
+        }
+        if (type.isRepeatable) {
+            remember(type);
+        }
+    }
+
+    /** Finds a class's fields and initialiser, on its first use. */
+    private void inspect(State type) throws ReflectiveOperationException {
+        ClassLoader loader = Case.current.loader;
+        Class<?> loaded = Class.forName(type.name.replace('/', '.'), false, loader);
+        ClassFile file = loaded.getClassLoader() == loader ? library.find(type.name) : null;
+        List<Field> fields = new ArrayList<>();
+        if (file != null) {
+            for (ClassFile.Member variable : file.staticVariables()) {
+                fields.add(loaded.getDeclaredField(file.text(variable.name)));
+            }
+            if (loaded.getSuperclass() != null && loaded.getSuperclass().getClassLoader() == loader) {
+                type.superclass = stateOf(file.superclass);
+            }
+            if (file.initialiser() != null) {
+                type.initialiser = loaded.getDeclaredMethod(Rewriter.INITIALISER);
+                type.initialiser.setAccessible(true);
+                type.isRepeatable = type.superclass == null && !file.mentions(CHANGING);
+            }
+        }
+        type.values = new Object[fields.size()];
+        for (int index = 0; index < type.values.length; index++) {
+            Field field = fields.get(index);
+            field.setAccessible(true);
+            type.values[index] = Array.get(Array.newInstance(field.getType(), 1), 0);
+            type.isRepeatable &= isPlainData(field.getType());
+        }
+        type.fields = fields.toArray(new Field[0]);
+    }
+
+    private static boolean isPlainData(Class<?> type) {
+        return type.isArray() ? isPlainData(type.getComponentType()) : type.isPrimitive() || type == String.class;
+    }
+
+    private void remember(State type) throws IllegalAccessException {
+        for (int index = 0; index < type.fields.length; index++) {
+            type.values[index] = type.fields[index].get(null);
+            rememberArrays(type.values[index], type.arrays);
+        }
+        type.isRestored = true;
+    }
+
+    private static void rememberArrays(Object value, Map<Object, Object> copies) {
+        if (value == null || !value.getClass().isArray()) {
             return;
         }
-        ClassFile file = loader.library.read(name);
-        repeatable = type.getSuperclass() != null && type.getSuperclass().getClassLoader() != loader && !file.mentions(
-                "java/io/File", "java/nio", "java/time", "java/util/Date", "java/util/Random", "random", "nanoTime",
-                "currentTimeMillis", "setOut", "setErr", "setIn");
-        for (ClassFile.Member member : file.staticState()) {
-            Field field = type.getDeclaredField(file.text(member.name));
-            field.setAccessible(true);
-            fields.add(field);
-            repeatable &= isPlain(field.getType());
+        int length = Array.getLength(value);
+        Object copy = Array.newInstance(value.getClass().getComponentType(), length);
+        System.arraycopy(value, 0, copy, 0, length);
+        copies.put(value, copy);
+        if (value instanceof Object[]) {
+            for (Object element : (Object[]) value) {
+                rememberArrays(element, copies);
+            }
         }
-        if (file.mentions("<clinit>")) {
-            initialiser = type.getDeclaredMethod(Rewriter.INITIALISER);
-            initialiser.setAccessible(true);
+    }
+
+    /** Puts every class back to before its initialiser ran or, if that is repeatable, to just after. */
+    void reset() throws IllegalAccessException {
+        for (State type : classes) {
+            if (type == null || !type.isInitialised) {
+                continue;
+            }
+            type.isInitialised = type.isRestored;
+            for (int index = 0; index < type.fields.length; index++) {
+                type.fields[index].set(null, type.values[index]);
+            }
+            for (Map.Entry<Object, Object> array : type.arrays.entrySet()) {
+                System.arraycopy(array.getValue(), 0, array.getKey(), 0, Array.getLength(array.getKey()));
+            }
         }
-        parent = id(file.parent());
     }
 }

@@ -1,0 +1,28 @@
+//! How submissions are to be built and run: what the command line and the course file decide.
+
+use std::path::PathBuf;
+
+use crate::runner::commands::Commands;
+use crate::runner::limits::Limits;
+use crate::runner::skeleton::Stage;
+
+/// Whether submissions run in the sandbox.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Confinement {
+    Required,
+    IfAvailable,
+    Off,
+}
+
+pub struct Options {
+    pub commands: Commands,
+    pub limits: Limits,
+    pub confinement: Confinement,
+    /// Start a JVM for every case.
+    pub fresh_jvm: bool,
+    pub stage: Stage,
+    /// The extension of the files that compilers are given.
+    pub extension: String,
+    /// The class and the cases: never shown to a submission, wherever they are.
+    pub secret: Vec<PathBuf>,
+}
