@@ -19,6 +19,7 @@ mod reports;
 mod resuming;
 mod samples;
 mod selfcheck;
+mod shared_builds;
 mod similarity;
 mod upgrading;
 mod warm;
