@@ -3,9 +3,9 @@
 mod explain;
 mod grammar;
 mod scanner;
+mod watch;
 
 use std::path::{Path, PathBuf};
-use std::time::Duration;
 
 use anyhow::{Context as _, Result, bail, ensure};
 use clap::Args;
@@ -23,11 +23,10 @@ use crate::course::workload;
 use crate::language::Language;
 use crate::runner::intake::Submission;
 use crate::runner::record::{Record, Status};
-use crate::runner::skeleton::{Stage, layout};
+use crate::runner::skeleton::Stage;
 use crate::runner::store::Store;
-use crate::runner::{Confinement, Options, Runner};
+use crate::runner::{Confinement, Options, Runner, specs};
 
-const WATCH_INTERVAL: Duration = Duration::from_millis(300);
 /// The start of the name of each saved program.
 const EXAMPLE: &str = "cause-";
 
@@ -82,24 +81,24 @@ impl Selfcheck {
         let language = context.language()?;
         let cases = CaseSet::new(self.cases_to_run(context, &language)?);
         let marker = Marker::new(&language, &context.course, &cases, Rule::WholePrograms, context.locale())?;
-        if !self.watch {
-            return self.check(context, &marker, &submission);
-        }
-        loop {
-            let before = saved_state(&submission, context);
-            if let Err(error) = self.check(context, &marker, &submission) {
-                context.complain(&error);
-            }
-            eprintln!(
-                "{}",
-                context
-                    .locale()
-                    .pick("\nEsperando cambios; Ctrl-C para salir.", "\nWaiting for changes; Ctrl-C to stop.")
-            );
-            while saved_state(&submission, context) == before {
-                std::thread::sleep(WATCH_INTERVAL);
-            }
-        }
+        ensure!(
+            self.out.canonicalize().ok().as_ref() != submission.paths.first(),
+            "--out must not be the submission's own folder"
+        );
+        let store = self.open_store()?;
+        let runner = self.start_runner(context, &language, &store)?;
+        let workload = workload::of(marker.cases);
+        let check = || {
+            self.make_out_folder()?;
+            remove_results(&store)?;
+            let outcome = runner.run_class(std::slice::from_ref(&submission), &workload, false).and_then(|records| {
+                let (marker, store, runner, submission) = (&marker, &store, &runner, &submission);
+                Checked { flags: &self, context, marker, store, runner, submission, record: &records[0] }.report()
+            });
+            remove_results(&store)?;
+            outcome
+        };
+        if self.watch { watch::check_on_every_save(&submission, &runner, context, &check) } else { check() }
     }
 
     fn cases_to_run(&self, context: &Context, language: &Language) -> Result<Vec<Case>> {
@@ -120,63 +119,46 @@ impl Selfcheck {
         Ok(cases)
     }
 
-    fn check(&self, context: &Context, marker: &Marker, submission: &Submission) -> Result<Exit> {
-        let options = self.running.options(
-            context,
-            marker.language,
-            &self.cases.selection(context),
-            &self.submission,
-            Confinement::IfAvailable,
-        )?;
-        ensure!(
-            self.out.canonicalize().ok().as_ref() != submission.paths.first(),
-            "--out must not be the submission's own folder"
-        );
+    /// Marks a new `--out` as pl1's own, so that inside a working folder it is not taken for part of the submission.
+    fn make_out_folder(&self) -> Result<()> {
         if !self.out.exists() {
             files::write(&self.out.join(OUTPUT_MARK), "")?;
         }
-        let store = Store::open(&self.out.join(".work"))?;
-        let outcome = (|| {
-            let runner = Runner::new(Options { stage: self.stage, ..options }, &store)?;
-            let records = runner.run_class(std::slice::from_ref(submission), &workload::of(marker.cases), false)?;
-            let checked = Checked {
-                flags: self,
-                context,
-                marker,
-                store: &store,
-                runner: &runner,
-                submission,
-                record: &records[0],
-            };
-            let build = &checked.record.build;
-            if let Some(problem) = build.problem.as_ref().filter(|_| build.status == Status::HarnessError) {
-                bail!(problem.clone());
-            }
-            match self.stage {
-                Stage::Lexer if build.status == Status::Graded => checked.scanner(),
-                _ => checked.explain(),
-            }
-        })();
-        // Nothing is kept, so that a term's worth of runs fills no disk.
-        ["cache", "transcripts", crate::runner::specs::FOLDER]
-            .iter()
-            .try_for_each(|part| files::remove(&store.root.join(part)))?;
-        outcome
+        Ok(())
+    }
+
+    /// A watcher holds its store for as long as it runs. So it takes one outside `--out`, where the student may well
+    /// run a second selfcheck meanwhile.
+    fn open_store(&self) -> Result<Store> {
+        self.make_out_folder()?;
+        if self.watch { Store::open_any(&files::user_cache("watch")?) } else { Store::open(&self.out.join(".work")) }
+    }
+
+    fn start_runner<'s>(&self, context: &Context, language: &Language, store: &'s Store) -> Result<Runner<'s>> {
+        let selection = self.cases.selection(context);
+        let options =
+            self.running.options(context, language, &selection, &self.submission, Confinement::IfAvailable)?;
+        let runner = Runner::new(Options { stage: self.stage, ..options }, store)?;
+        runner.keep_jvms_warm()?;
+        Ok(runner)
     }
 }
 
-/// Changes when the specifications do or, if there are none to watch, when anything does.
-fn saved_state(submission: &Submission, context: &Context) -> Option<String> {
-    let specs =
-        [layout::SCANNER, layout::PARSER].map(|spec| std::fs::read(files::find(&submission.paths[0], spec)?).ok());
-    if specs.iter().any(Option::is_some) {
-        Some(text::digest(specs.iter().flatten()))
-    } else {
-        submission.digest(&context.course.limits).ok()
-    }
+/// Nothing is kept from one check to the next, so that a term's worth of them fills no disk.
+fn remove_results(store: &Store) -> Result<()> {
+    ["cache", "transcripts", specs::FOLDER].iter().try_for_each(|part| files::remove(&store.root.join(part)))
 }
 
 impl Checked<'_> {
+    fn report(&self) -> Result<Exit> {
+        let build = &self.record.build;
+        match (build.status, &build.problem) {
+            (Status::HarnessError, Some(problem)) => bail!(problem.clone()),
+            (Status::Graded, _) if self.flags.stage == Stage::Lexer => self.scanner(),
+            _ => self.explain(),
+        }
+    }
+
     /// Removes the programs that the last run saved, unless one of them is being run again.
     fn clear_examples(&self) -> Result<()> {
         let is_example = |path: &PathBuf| {
