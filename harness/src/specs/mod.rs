@@ -11,6 +11,7 @@ pub mod flex;
 mod generated;
 pub mod java;
 mod place;
+pub mod repair;
 #[cfg(test)]
 mod tests;
 

@@ -117,6 +117,20 @@ impl SourceFile {
         start..self.line_starts.get(line.max(1)).map_or(self.text.len(), |next| next - 1)
     }
 
+    /// What precedes a byte on its line, if that is only spaces.
+    pub fn indent_before(&self, offset: usize) -> Option<&str> {
+        Some(&self.text[self.line_span(self.line_of(offset)).start..offset]).filter(|it| it.trim().is_empty())
+    }
+
+    /// A span with the spaces around it and its line end, if it has its lines to itself.
+    pub fn with_its_lines(&self, span: Span) -> Span {
+        let end = self.line_span(self.line_of(span.end)).end;
+        match self.indent_before(span.start).filter(|_| self.text[span.end..end].trim().is_empty()) {
+            Some(indent) => span.start - indent.len()..(end + 1).min(self.text.len()),
+            None => span,
+        }
+    }
+
     pub fn place(&self, span: Span, label: Text) -> Place {
         self.place_in_rule(span, label, None, &[])
     }

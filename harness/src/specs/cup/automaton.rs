@@ -45,6 +45,7 @@ pub struct Conflict {
     pub rival: Item,
 }
 
+#[derive(Clone, Copy)]
 pub enum Action {
     Shift(usize),
     Reduce(usize),
@@ -152,6 +153,12 @@ impl<'g> Automaton<'g> {
             })?;
             Some(Conflict { state, terminal, reduce, rival })
         })
+    }
+
+    /// The production that a state could reduce before a terminal that it could also shift.
+    pub fn rival_of_shift(&self, state: usize, terminal: usize) -> Option<usize> {
+        self.states[state].transitions.get(&Symbol::Terminal(terminal))?;
+        self.reductions(state, terminal).next().map(|item| item.production)
     }
 
     /// What the parser does in a state before a terminal, once precedence has been applied. None is a syntax error.

@@ -1,6 +1,7 @@
 //! A CUP specification as a grammar, numbered as CUP numbers it, so that the generated tables lead back to the text.
 
 pub mod automaton;
+mod editing;
 mod first;
 pub mod listing;
 mod reader;

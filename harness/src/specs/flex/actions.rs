@@ -57,9 +57,19 @@ impl Scanner {
         self.tokens(&self.rules[rule].action).iter().all(|token| ["{", "}", ";"].contains(&token.text))
     }
 
+    /// Whether a rule's action seems to report a lexical error.
+    pub fn reports_error(&self, rule: usize) -> bool {
+        let is_telling =
+            |token: &Token| ["error", "fatal", "throw", "exit"].iter().any(|it| token.text.to_lowercase().contains(it));
+        let action = self.tokens(&self.rules[rule].action);
+        action.iter().chain(self.methods_called(&action).iter().flatten()).any(is_telling)
+    }
+
     /// The state named by the last `yybegin` in a rule's action.
     pub fn next_state(&self, rule: usize) -> Option<usize> {
-        let action = self.tokens(&self.rules[rule].action);
+        let span =
+            Some(&self.rules[rule].action).filter(|span| self.file.text()[(*span).clone()].contains("yybegin"))?;
+        let action = self.tokens(span);
         let call = action.windows(3).rfind(|call| call[0].text == "yybegin")?;
         self.states.iter().position(|state| state.name == call[2].text)
     }

@@ -18,6 +18,9 @@ pub struct Regex {
     pub(super) node: Arc<Node>,
     size: usize,
     depth: usize,
+    /// One bit for each ASCII character that a match may start with. Bit 0 also stands for every other character.
+    starts: u128,
+    may_be_empty: bool,
 }
 
 #[derive(Debug)]
@@ -45,7 +48,8 @@ impl Regex {
         if size > MAX_SIZE || depth > MAX_DEPTH {
             return Self::choice(Vec::new());
         }
-        Self { node: Arc::new(node), size, depth }
+        let (starts, may_be_empty) = beginnings(&node);
+        Self { node: Arc::new(node), size, depth, starts, may_be_empty }
     }
 
     pub(super) fn class(class: ClassUnicode) -> Self {
@@ -85,7 +89,30 @@ impl Regex {
 
     /// The lengths of the text's prefixes that this matches, shortest first.
     pub fn prefixes(&self, text: &str) -> Vec<usize> {
+        let first = text.bytes().next().filter(u8::is_ascii).unwrap_or(0);
+        if self.starts >> first & 1 == 0 {
+            return if self.may_be_empty { vec![0] } else { Vec::new() };
+        }
         Matcher { text, steps: 0 }.ends(self, Positions::from([0])).into_iter().collect()
+    }
+}
+
+/// What a node's matches may start with, and whether one is empty. Most rules are ruled out by that alone.
+fn beginnings(node: &Node) -> (u128, bool) {
+    match node {
+        Node::Class(class) => {
+            let ascii =
+                class.ranges().iter().flat_map(|range| u32::from(range.start())..=u32::from(range.end()).min(127));
+            (ascii.fold(1, |starts, code| starts | 1 << code), false)
+        }
+        Node::Sequence(parts) => parts.iter().fold((0, true), |(starts, may_be_empty), part| {
+            if may_be_empty { (starts | part.starts, part.may_be_empty) } else { (starts, false) }
+        }),
+        Node::Choice(all) => {
+            (all.iter().fold(0, |starts, it| starts | it.starts), all.iter().any(|it| it.may_be_empty))
+        }
+        Node::Repeat { inner, least, .. } => (inner.starts, inner.may_be_empty || *least == 0),
+        Node::Complement(inner) => (u128::MAX, !inner.may_be_empty),
     }
 }
 

@@ -5,6 +5,7 @@ mod conflicts;
 mod cup;
 mod flex;
 mod fuzz;
+mod repair;
 
 use super::Place;
 use crate::base::locale::Locale;

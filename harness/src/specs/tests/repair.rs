@@ -1,0 +1,118 @@
+//! The search for repairs, on slips put into the correct sample. tests/cli/repairs.rs builds and applies them.
+
+use super::{SAMPLE_PARSER, SAMPLE_SCANNER};
+use crate::specs::Specs;
+use crate::specs::repair::{Candidate, Expected, Goal, Program, Search, diff};
+
+/// Bodies of programs. `•` stands before a syntax error, and `$` is a lexical one.
+const BODIES: [&str; 22] = [
+    "",
+    "x = 1;",
+    "x = cierto; x = a;",
+    "v[a + 1] = v[2];",
+    "p(); p(1); p(a, b);",
+    "x = f() * f(1, 2) y no (a < b == c);",
+    "x = a y b y c;",
+    "si a entonces: fin si;",
+    "si a entonces : p(); sino : p(); fin si;",
+    "para i en 1..n: p(); fin para;",
+    "para i en a + 1..n + 1: fin para;",
+    "escribir(); escribir(a); escribir(\"a\");",
+    "devolver a + 1;",
+    "end = 1;",
+    "x = 1 •fin",
+    "x = •;",
+    "p(a,•);",
+    "p(•,a);",
+    "x = •\"a\";",
+    "•1 = x;",
+    "si a entonces •p(); fin si;",
+    "x = 1 $;",
+];
+
+fn program(body: &str) -> Program {
+    let text = format!("programa q: comienzo {body} fin.");
+    let expected = match text.find('•') {
+        Some(at) => Expected::SyntaxError(at),
+        None if text.contains('$') => Expected::LexicalError,
+        None => Expected::Valid,
+    };
+    Program { text: text.replace('•', ""), expected }
+}
+
+fn first_candidate(edits: &[(&str, &str)], goal: &Goal) -> Option<Candidate> {
+    let [scanner, parser] = [SAMPLE_SCANNER, SAMPLE_PARSER]
+        .map(|text| edits.iter().fold(text.to_owned(), |text, (old, new)| text.replacen(old, new, 1)));
+    assert!(scanner != SAMPLE_SCANNER || parser != SAMPLE_PARSER);
+    let specs = Specs::new(scanner, parser, Default::default());
+    let mut search = Search::new(&specs)?;
+    search.learn(&BODIES.map(program));
+    search.next_candidate(goal)
+}
+
+#[track_caller]
+fn check(edits: &[(&str, &str)], body: &str, description: &str) -> Candidate {
+    let candidate =
+        first_candidate(edits, &Goal { programs: vec![program(body)], ..Goal::default() }).expect("a repair");
+    assert_eq!(candidate.description.en, description);
+    candidate
+}
+
+#[track_caller]
+fn check_undone(edits: &[(&str, &str)], body: &str, description: &str) {
+    let candidate = check(edits, body, description);
+    let words = |text: &str| text.replace(';', " ; ").split_whitespace().collect::<Vec<_>>().join(" ");
+    assert_eq!(words(&candidate.parser), words(SAMPLE_PARSER));
+    assert_eq!(words(&candidate.scanner), words(SAMPLE_SCANNER));
+}
+
+#[test]
+fn a_wrong_missing_or_extra_symbol_is_put_right() {
+    let change = |old: &str| format!("change `result ::= {old}` to `result ::= DEVOLVER expression SEMICOLON`");
+    for old in ["DEVOLVER IDENTIFIER SEMICOLON", "DEVOLVER SEMICOLON", "DEVOLVER COLON expression SEMICOLON"] {
+        check_undone(&[("DEVOLVER expression SEMICOLON", old)], "devolver a + 1;", &change(old));
+    }
+}
+
+#[test]
+fn a_production_is_dropped_or_added() {
+    let extra = ("OPEN argument_list CLOSE |", "OPEN argument_list CLOSE | OPEN argument_list COMMA CLOSE |");
+    check_undone(&[extra], "p(a,•);", "drop `arguments ::= OPEN argument_list COMMA CLOSE`");
+    let missing = ("target ::= IDENTIFIER | element", "target ::= IDENTIFIER");
+    check(&[missing], "v[1] = 2;", "add `target ::= element`");
+}
+
+#[test]
+fn a_scanner_rule_is_dropped_split_respelt_or_added() {
+    let leftover = ("\"no\"  ", "\"end\" { return token(sym.FIN); }\n\"no\"  ");
+    check_undone(&[leftover], "end = 1;", "drop the rule \"end\"");
+    check_undone(&[("{SPACE}         { }", "{SPACE} { }\n\"$\" { }")], "x = 1 $;", "drop the rule \"$\"");
+    let fused = [("\"entonces\" ", "\"entonces:\" "), ("ENTONCES COLON", "ENTONCES")];
+    check_undone(&fused, "si a entonces : fin si;", "read `entonces` and `:` as two tokens");
+    check_undone(&[("\"escribir\"", "\"escibir\"")], "escribir(\"a\");", "change \"escibir\" to \"escribir\"");
+    check(&[("\"*\"             { return token(sym.TIMES); }", "")], "x = a * b;", "make \"*\" return `TIMES`");
+}
+
+#[test]
+fn precedence_is_declared_again_from_the_wrong_pairs() {
+    check_undone(&[("left TIMES, Y", "nonassoc TIMES, Y")], "x = a y b y c;", "change `nonassoc` to `left`");
+    let swapped = ("PLUS;\nprecedence left TIMES, Y;", "TIMES, Y;\nprecedence left PLUS;");
+    let wrong = ["a + b * c", "a * b + c", "a + b y c", "a y b + c"].map(|it| program(&format!("x = {it};")).text);
+    let candidate = first_candidate(&[swapped], &Goal { regrouped: wrong.into(), ..Goal::default() }).unwrap();
+    assert_eq!(candidate.parser, SAMPLE_PARSER.replace("left TIMES, Y", "left Y, TIMES"));
+}
+
+#[test]
+fn nothing_is_offered_for_a_fault_that_the_simulation_does_not_show() {
+    let goal = Goal { programs: vec![program("x = 1;")], ..Goal::default() };
+    assert!(first_candidate(&[("start with", "start  with")], &goal).is_none());
+}
+
+#[test]
+fn a_diff_keeps_the_files_bytes_and_shows_no_comment_as_context() {
+    let original = b"// Ana\r\na\r\nb \xF1\r\nc\r\nd\r\n";
+    let expected = b"--- a/p\n+++ b/p\n@@ -2,3 +2,3 @@\n a\r\n-b \xF1\r\n+B \xF1\r\n c\r\n";
+    assert_eq!(diff::unified("p", original, "// Ana\na\nB ñ\nc\nd\n").unwrap(), expected);
+    assert_eq!(diff::unified("p", original, "// Ana\na\nb ñ\nc\nd\n").unwrap(), b"");
+    assert_eq!(diff::unified("p", b"a\rb\r", "a\nc\n"), None);
+}
