@@ -22,8 +22,10 @@ const STRAYS: [&str; 24] = [
 fn mutants(programs: &[String]) -> BTreeSet<String> {
     let token = Regex::new(r#"\w+|"[^"]*"|\.\.|==|\s+|."#).unwrap();
     let split = |program: &str| token.find_iter(program).map(|it| it.as_str().to_owned()).collect::<Vec<_>>();
+    // The many names and words of long programs would crowd out the keywords, signs and strays.
     let vocabulary: BTreeSet<String> = programs
         .iter()
+        .filter(|program| program.lines().count() < 15)
         .flat_map(|program| split(program))
         .filter(|it| it.len() < 14 && !it.chars().any(|c| c.is_ascii_digit()))
         .collect();
