@@ -1,6 +1,5 @@
-//! Colours from the language's own queries, for terminals, pages and editors alike.
+//! Syntax highlighting. Terminals, reports and editors all take their colours from the language's own queries.
 
-use std::fmt::Write;
 use std::ops::Range;
 
 use anstyle::{AnsiColor, Style};
@@ -11,9 +10,11 @@ use crate::base::source::Source;
 use crate::base::text;
 use crate::language::Language;
 
+/// A kind of text that has its own colour, such as a keyword.
 pub struct Class {
-    /// The capture's name; with `-` for `.`, the CSS class after `hl-`.
+    /// Its capture in `highlights.scm`. The CSS class is `hl-` and this name, with `-` for each `.`.
     pub capture: &'static str,
+    /// Its colour in a terminal.
     style: Style,
     /// The LSP token type, and whether it is read-only.
     pub semantic: (&'static str, bool),
@@ -46,6 +47,7 @@ pub struct Span {
     pub class: Option<&'static Class>,
 }
 
+/// One language's highlighting queries, compiled.
 pub struct Colours {
     configuration: HighlightConfiguration,
     ignore_case: bool,
@@ -68,7 +70,7 @@ impl Colours {
 
     /// The spans of each line, without its line end.
     pub fn lines(&self, source: &Source) -> Result<Vec<Vec<Span>>> {
-        // Names are matched to their declarations byte for byte.
+        // tree-sitter matches a name to its declaration byte for byte, so letter case is removed first.
         let text = if self.ignore_case { source.text().to_ascii_lowercase() } else { source.text().to_owned() };
         let mut highlighter = Highlighter::new();
         let mut open = Vec::new();
@@ -104,42 +106,45 @@ impl Colours {
 
     /// Each line as markup for a `<pre class="code">` of templates/code.css, with the bytes of an error marked.
     pub fn html_lines(&self, source: &Source, error: Option<Range<usize>>) -> Result<Vec<String>> {
-        let mut lines = Vec::new();
-        let mut marked = false;
-        for line in self.lines(source)? {
-            let is_wrong = |span: &Span| {
-                error.as_ref().is_some_and(|error| span.range.start < error.end && error.start < span.range.end)
-            };
-            let class = if line.iter().any(is_wrong) { "line wrong" } else { "line" };
-            let mut html = format!("<span class=\"{class}\">");
-            for span in &line {
-                let mut inner = String::new();
-                let Range { start, end } = span.range;
-                let cut = error
-                    .clone()
-                    .filter(|_| is_wrong(span))
-                    .map_or(end..end, |error| error.start.max(start)..error.end.min(end));
-                for (range, is_error) in [(start..cut.start, false), (cut.clone(), true), (cut.end..end, false)]
-                    .into_iter()
-                    .filter(|(range, _)| !range.is_empty())
-                {
-                    let Ok(escaped) =
-                        askama::filters::escape(text::visible(&source.text()[range]), askama::filters::Html);
-                    marked |= is_error;
-                    if is_error { write!(inner, "<mark>{escaped}</mark>")? } else { write!(inner, "{escaped}")? }
-                }
-                match span.class {
-                    Some(class) => {
-                        write!(html, "<span class=\"hl-{}\">{inner}</span>", class.capture.replace('.', "-"))?
-                    }
-                    None => html += &inner,
-                }
-            }
-            lines.push(html + "\n</span>");
+        let lines = self.lines(source)?;
+        let wrong = error.clone().unwrap_or_default();
+        let mut html: Vec<String> = lines.iter().map(|line| line_html(source, line, &wrong)).collect();
+        // An error at the end of the file has no text of its own to mark, so a sign stands for it.
+        let is_marked = !wrong.is_empty() && lines.iter().flatten().any(|span| span.overlaps(&wrong));
+        if error.is_some() && !is_marked {
+            html.push("<span class=\"line wrong\"><mark>∎</mark>\n</span>".into());
         }
-        if error.is_some() && !marked {
-            lines.push("<span class=\"line wrong\"><mark>∎</mark>\n</span>".into());
-        }
-        Ok(lines)
+        Ok(html)
+    }
+}
+
+impl Span {
+    fn overlaps(&self, bytes: &Range<usize>) -> bool {
+        self.range.start < bytes.end && bytes.start < self.range.end
+    }
+}
+
+/// One line's markup, with the bytes in `wrong` marked.
+fn line_html(source: &Source, line: &[Span], wrong: &Range<usize>) -> String {
+    let class = if line.iter().any(|span| span.overlaps(wrong)) { "line wrong" } else { "line" };
+    let spans: String = line.iter().map(|span| span_html(source, span, wrong)).collect();
+    format!("<span class=\"{class}\">{spans}\n</span>")
+}
+
+fn span_html(source: &Source, span: &Span, wrong: &Range<usize>) -> String {
+    let escaped = |bytes: Range<usize>| {
+        let Ok(escaped) = askama::filters::escape(text::visible(&source.text()[bytes]), askama::filters::Html);
+        escaped.to_string()
+    };
+    let Range { start, end } = span.range;
+    let marked = wrong.start.max(start)..wrong.end.min(end);
+    let inner = if marked.is_empty() {
+        escaped(start..end)
+    } else {
+        format!("{}<mark>{}</mark>{}", escaped(start..marked.start), escaped(marked.clone()), escaped(marked.end..end))
+    };
+    match span.class {
+        Some(class) => format!("<span class=\"hl-{}\">{inner}</span>", class.capture.replace('.', "-")),
+        None => inner,
     }
 }

@@ -1,4 +1,4 @@
-//! What people see of a program: its colours, its tree, and the language server.
+//! Shows programs to people: in colour, as a syntax tree, and in an editor through the language server.
 
 pub mod highlight;
 pub mod listing;

@@ -1,4 +1,5 @@
-//! The reference verdict: whether a program is valid and, if not, its first error.
+//! The reference: says whether a program is valid and, if not, where its first error is. Every expected result comes
+//! from here, and so from the language's grammar.
 
 pub(crate) mod explain;
 mod open_points;
@@ -65,9 +66,10 @@ impl Language {
 
     /// The tree of a valid program, or the first error of an invalid one.
     pub(crate) fn parse_strictly(&self, source: &Source) -> Result<Tree, Fault> {
-        // The log slows parsing fourfold, so it is read only when there may be an error to find.
+        // Tracing is about four times slower than plain parsing, so it is used only when there may be an error.
         let mut parser = self.parser();
         let tree = parse_until(&mut parser, source, ParseState::has_error);
+        // An error token that is an extra is accepted anywhere, and leaves no error in the tree.
         let hides_errors = self.rules.extras.iter().any(|extra| self.is_error_token(extra));
         match tree.filter(|tree| !tree.root_node().has_error()) {
             Some(tree) if !hides_errors => Ok(tree),
@@ -80,11 +82,13 @@ impl Language {
         parse_until(&mut self.parser(), source, |_| false).expect("nothing cancels this parse")
     }
 
+    /// Whether the manifest says that a token is always an error.
     fn is_error_token(&self, kind: &str) -> bool {
         self.manifest.lexical_errors.contains_key(kind) || self.manifest.syntax_errors.iter().any(|token| token == kind)
     }
 }
 
+/// Parses a source. It gives up, with no tree, if `stop` holds at one of the parser's periodic checks.
 fn parse_until(parser: &mut Parser, source: &Source, stop: impl Fn(&ParseState) -> bool) -> Option<Tree> {
     let bytes = source.text().as_bytes();
     let mut progress =
@@ -94,6 +98,7 @@ fn parse_until(parser: &mut Parser, source: &Source, stop: impl Fn(&ParseState) 
 }
 
 impl Site {
+    /// Whether a first error passes this test.
     pub(crate) fn fits(&self, fault: &Fault, source: &Source) -> bool {
         let (before, at) = source.text().split_at(fault.token.span.start);
         (self.token.is_empty() || self.token.contains(&fault.token.kind))
