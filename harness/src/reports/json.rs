@@ -5,15 +5,17 @@ use serde::Serialize;
 use serde_json::{Value, json};
 
 use super::view::failure::plain_failure;
+use super::view::places::plain_build_failure;
 use super::view::{attention, headline};
 use crate::assessment::causes::Cause;
 use crate::assessment::compare::WrongReason;
 use crate::assessment::marks::{TEN, on_scale};
 use crate::assessment::observation::Outcome;
-use crate::base::locale::tr;
+use crate::base::locale::{Locale, tr};
 use crate::base::text::visible;
 use crate::course::marker::{Marked, Marker};
 use crate::runner::record::Status;
+use crate::specs::{BuildFault, Place};
 
 #[derive(Serialize)]
 struct Row<'a> {
@@ -65,7 +67,7 @@ pub fn row_with(marker: &Marker, marked: &Marked, causes: Vec<Value>) -> Result<
         "problem": build.problem.as_ref().map(|text| text.get(locale)),
         "notes": build.notes.iter().map(|note| json!({"kind": note.kind, "text": note.text.get(locale)})).collect::<Value>(),
         "build_log": build.log,
-        "causes": causes,
+        "causes": build.faults.iter().map(|fault| build_cause(fault, locale)).chain(causes).collect::<Value>(),
         "whole_programs": marked.score.whole_programs().map(|[valid, invalid]| {
             json!({"valid": valid.cases, "valid_passed": valid.passed, "invalid": invalid.cases, "invalid_passed": invalid.passed})
         }),
@@ -83,6 +85,26 @@ pub fn row_with(marker: &Marker, marked: &Marked, causes: Vec<Value>) -> Result<
     Ok(serde_json::to_string(&Row { head, cases: cases.collect() })? + "\n")
 }
 
+fn places(places: &[Place], locale: Locale) -> Value {
+    let place =
+        |it: &Place| json!({"file": it.file, "line": it.line, "column": it.column, "label": it.label.get(locale)});
+    places.iter().map(place).collect()
+}
+
+/// A cause of a failed build has the fields of any other, and two of its own.
+fn build_cause(fault: &BuildFault, locale: Locale) -> Value {
+    json!({
+        "title": fault.title.get(locale),
+        "construct": fault.construct,
+        "named": [fault.construct],
+        "section": null,
+        "cases": [],
+        "places": places(&fault.places, locale),
+        "input": fault.example,
+        "hint": fault.advice.as_ref().map(|it| it.get(locale)),
+    })
+}
+
 /// Gradescope's `results.json`. The top-level score decides; a test is a failed case, or all of a group.
 pub fn gradescope(marker: &Marker, marked: &Marked) -> Result<String> {
     let (locale, build) = (marker.locale, &marked.record.build);
@@ -92,7 +114,7 @@ pub fn gradescope(marker: &Marker, marked: &Marked) -> Result<String> {
         .chain(build.notes.iter().map(|note| &note.text))
         .map(|text| text.get(locale).into())
         .collect();
-    output.extend(build.problem.as_ref().map(|_| build.log.clone()));
+    output.extend(build.problem.as_ref().map(|_| plain_build_failure(build, locale)));
     output.extend(headline::lines(marker, marked));
     output.extend(marker.course.marks.arithmetic(&marked.score, locale));
     output.extend(

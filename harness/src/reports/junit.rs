@@ -4,7 +4,8 @@ use anyhow::Result;
 use quick_junit::{NonSuccessKind, Report, TestCase, TestCaseStatus, TestSuite};
 
 use super::view::failure::plain_failure;
-use crate::base::text::{one_line, visible};
+use super::view::places::plain_build_failure;
+use crate::base::text::one_line;
 use crate::course::marker::{Marked, Marker};
 
 pub fn report(marker: &Marker, marked: &Marked) -> Result<String> {
@@ -18,7 +19,7 @@ pub fn report(marker: &Marker, marked: &Marked) -> Result<String> {
     if let Some(problem) = &build.problem {
         let mut status = TestCaseStatus::non_success(NonSuccessKind::Error);
         let message = one_line(problem.get(locale));
-        status.set_description(format!("{message}\n{}", visible(&build.log))).set_message(message);
+        status.set_description(format!("{message}\n{}", plain_build_failure(build, locale))).set_message(message);
         add("build", "submission", status);
     }
     for (index, (case, result)) in marker.cases.iter().zip(&marked.results).enumerate() {

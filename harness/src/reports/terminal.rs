@@ -8,8 +8,8 @@ use anyhow::Result;
 use super::view::failure::{failure, open_points};
 use super::view::paths::{STAFF_PAGE, student_path};
 use super::view::summary::Summary;
-use super::view::text::{BOLD, columns, indented, mark, percent};
-use super::view::{headline, unread};
+use super::view::text::{BOLD, columns, mark, percent};
+use super::view::{headline, places, unread};
 use crate::assessment::observation::Outcome;
 use crate::base::locale::{Locale, tr};
 use crate::base::text::{one_line, shorten};
@@ -38,8 +38,7 @@ fn line(text: &str) -> String {
 fn notes(marker: &Marker, marked: &Marked) -> String {
     let build = &marked.record.build;
     let texts = build.problem.iter().chain(build.notes.iter().map(|note| &note.text));
-    let log = build.problem.as_ref().map(|_| indented(&build.log, "    "));
-    texts.map(|text| line(text.get(marker.locale))).chain(log).collect()
+    texts.map(|text| line(text.get(marker.locale))).chain([places::build_failure(build, marker.locale)]).collect()
 }
 
 fn causes(marker: &Marker, marked: &Marked) -> String {

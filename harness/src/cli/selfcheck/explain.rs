@@ -13,8 +13,8 @@ use crate::course::marker::Marked;
 use crate::language::editor::listing::Extent;
 use crate::reports::json;
 use crate::reports::view::failure::{evidence, open_points};
-use crate::reports::view::headline;
-use crate::reports::view::text::{BOLD, indented, percent};
+use crate::reports::view::text::{BOLD, percent};
+use crate::reports::view::{headline, places};
 use crate::runner::CaseRunner;
 use crate::runner::intake::{Note, NoteKind};
 use crate::runner::record::Status;
@@ -52,7 +52,7 @@ impl Checked<'_> {
         let outcome =
             problem(Status::BuildFailed).next().unwrap_or_else(|| line("✓", locale.pick("compila", "it builds")));
         let remarks: String = self.notes(false).map(|note| line("·", note.text.get(locale))).collect();
-        let log = if build.status == Status::BuildFailed { indented(&build.log, "    ") } else { String::new() };
+        let log = places::build_failure(build, locale);
         print(format!("{BOLD}{}{BOLD:#}\n{outcome}{remarks}{log}", locale.pick("Compilación", "Build")))
     }
 

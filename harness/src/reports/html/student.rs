@@ -19,6 +19,7 @@ use crate::course::marker::{Marked, Marker};
 use crate::language::editor::listing::Extent;
 use crate::reports::view::failure::{EXCERPT, open_points};
 use crate::reports::view::{headline, text};
+use crate::specs::Place;
 
 /// The bytes of a page that may go to failures shown in full, and to the names of the others.
 const BYTES_IN_FULL: usize = 80_000;
@@ -41,6 +42,12 @@ struct StudentPage<'a> {
     on_open_points: Folded<'a>,
     hidden_failures: usize,
     not_run: usize,
+}
+
+impl StudentPage<'_> {
+    fn places(&self, places: &[Place]) -> String {
+        super::places::markup(places, self.l)
+    }
 }
 
 struct CauseSection<'a> {

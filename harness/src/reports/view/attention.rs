@@ -1,6 +1,6 @@
 //! Why a person should look at a mark before it goes out: one slip may explain it, or our own doubt.
 
-use super::headline;
+use super::{headline, places};
 use crate::assessment::compare::Comparison;
 use crate::assessment::observation::Outcome;
 use crate::base::locale::tr;
@@ -11,6 +11,7 @@ use crate::course::marker::{Marked, Marker};
 use crate::language::reference::explain::quote;
 use crate::runner::intake::NoteKind;
 use crate::runner::record::Status;
+use crate::specs::Place;
 
 /// A mark this share of the scale under the pass mark, or less, deserves a second look.
 const NEAR_MISS: f64 = 0.05;
@@ -46,7 +47,12 @@ fn about_the_delivery(marker: &Marker, marked: &Marked) -> Vec<String> {
     let status = (!is_graded).then(|| format!("{}: {problem}", build.status.name(locale)));
     let is_worth_reading = |kind: NoteKind| kind == NoteKind::Choice || kind == NoteKind::Remark && !is_graded;
     let notes = build.notes.iter().filter(|note| is_worth_reading(note.kind));
-    status.into_iter().chain(notes.map(|note| note.text.get(locale).to_owned())).collect()
+    let fault = build.faults.first().map(|fault| format!("{}{}", fault.title.get(locale), at_first(&fault.places)));
+    status.into_iter().chain(notes.map(|note| note.text.get(locale).to_owned())).chain(fault).collect()
+}
+
+fn at_first(all: &[Place]) -> String {
+    all.first().map(|place| format!(" ({})", places::name(place))).unwrap_or_default()
 }
 
 /// Such a compiler is often one for another year's language, which the first token that it refuses shows.

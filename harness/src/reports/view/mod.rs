@@ -5,6 +5,7 @@ pub mod csv;
 pub mod failure;
 pub mod headline;
 pub mod paths;
+pub mod places;
 pub mod summary;
 pub mod text;
 pub mod unread;
