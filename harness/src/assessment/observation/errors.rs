@@ -112,9 +112,11 @@ fn plain_error(sentence: &Sentence, mentions: &[Mention]) -> Option<Complaint> {
 fn announces(sentence: &Sentence, mention: &Mention) -> bool {
     let before = &sentence.words[..mention.at];
     let is_preamble = |word: &Word| !word.names_a_token() && !matches!(word, Word::Other | Word::Part | Word::Rule);
-    let begins_a_clause = before.last().is_some_and(|word| word.is_punctuation() || *word == Word::Filler)
-        && sentence.has(Word::Place)
-        && !before.contains(&Word::Part);
+    let after = &sentence.words[mention.at + 1..];
+    let begins_a_clause =
+        before.last().is_some_and(|word| word.is_punctuation() || matches!(word, Word::Filler | Word::Found))
+            && (sentence.has(Word::Place) || matches!(after, [Word::Of | Word::Colon, _, ..]))
+            && !before.contains(&Word::Part);
     before.iter().all(is_preamble) || begins_a_clause || sentence.has_complaint()
 }
 

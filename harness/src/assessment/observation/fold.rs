@@ -16,6 +16,9 @@ pub fn fold(text: &str) -> String {
     }
     // An editor can do the damage once and the Java compiler once more.
     let repaired = undo_double_encoding(&undo_double_encoding(&text)).replace("ï¿½", "\u{FFFD}");
+    // The `á` of an MS-DOS console is the no-break space of Latin-1.
+    let with_its_accent = |text: String, ending: &&str| text.replace(&format!("\u{A0}{ending}"), &format!("a{ending}"));
+    let repaired = ["ctic", "lisis", "cter", "ntic", "lido", "lida"].iter().fold(repaired, with_its_accent);
     repaired.nfkd().filter(|c| !is_combining_mark(*c)).collect::<String>().to_lowercase()
 }
 

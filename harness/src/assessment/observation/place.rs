@@ -38,10 +38,12 @@ static BARE: Form = Form::new(|| {
           | (?:^|:) ([0-9]+) \. ([0-9]+) (?:-[0-9.]+)? :                   # Bison's 5.14-16:
           | \.[a-z][a-z0-9]* [:(] \ ? ([0-9]+) \b                          # input.pl1:5
           | \bat\ :\ ([0-9]+) \ ([0-9]+)                                   # at : 5 14
-          | ^ ([0-9]+) \ ?:\                                               # 5: at the start
         ",
     )
 });
+
+/// `[5]` or `5:` at the start. It is tried last, since it may only number the messages.
+static LEADING: Form = Form::new(|| form(r"^ (?: \[ ([0-9]+) \] | ([0-9]+) \ ?:\  )"));
 
 /// Where a message says that something is. The report has no kind.
 pub fn of(message: &Message) -> Report {
@@ -68,7 +70,8 @@ fn first_form(text: &str) -> Option<(usize, Option<usize>)> {
         let (line, column) = numbers(&LINE, text)?;
         Some((line, column.or_else(|| Some(numbers(&COLUMN, text)?.0))))
     };
-    numbers(&NAMED_PAIR, text).or_else(labelled).or_else(|| numbers(&BARE, text.trim_start()))
+    let text = text.trim_start();
+    numbers(&NAMED_PAIR, text).or_else(labelled).or_else(|| numbers(&BARE, text)).or_else(|| numbers(&LEADING, text))
 }
 
 /// The first two numbers that a form captures.

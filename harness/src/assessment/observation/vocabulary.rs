@@ -187,7 +187,7 @@ const VOCABULARY: &[(Word, &str)] = &[
         "invalid* ilegal* illegal desconocid* unknown unrecogni* incorrect* erroneo* erronea* wrong bad mal extrano \
          raro stray irreconoci*",
     ),
-    (Word::Malformed, "malformad* malformed unterminated unclosed demasiado supera* excede* exceeds"),
+    (Word::Malformed, "malformad* malformed unterminated unclosed incomplet* demasiado supera* excede* exceeds"),
     (
         Word::Failed,
         "fallid* fallado failed failure fails abortad* aborted aborting detenid* detuvo rechaz* reject* unsuccessful*",

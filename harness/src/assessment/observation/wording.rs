@@ -68,6 +68,8 @@ fn is_echo(sentence: &Sentence, mentions: &[Mention]) -> bool {
     let (label, rest) = (sentence.words[at], &sentence.words[at + 1..]);
     match label {
         Word::CommentMark => true,
+        // In `línea 6, carácter 3` the word gives the column.
+        Word::Character if matches!(rest, [Word::Number] | [Word::Colon, Word::Number]) => false,
         Word::Rule => !mentions.iter().any(|mention| mention.is_named),
         Word::String | Word::Comment => !remarks_on_free_text(rest),
         // In `Token: error` the word is the lexeme. Only a complaint, or a phase beside it, makes it count.

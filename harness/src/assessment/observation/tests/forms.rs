@@ -2,6 +2,7 @@
 //!
 //! The meaning is `lexical`, `syntax` or `error` (of another kind or of none), with the line if the message gives one;
 //! or `valid`, `crashed` or `nothing`. In the message, `\n` and `\t` stand for a line break and a tab.
+//! A `?` before the meaning marks a form that is not understood, and a `!` one that is misread.
 
 use super::{ENDED, LEXICAL, observe};
 use crate::assessment::observation::Outcome;
@@ -49,7 +50,7 @@ fn says_nothing(message: &str) -> bool {
     observe(message).outcome == Outcome::NotUnderstood && verdicts.into_iter().all(leaves_alone)
 }
 
-/// Asserts that every form is read right, but for those marked with a leading `?`, which must not be understood.
+/// Asserts that every form is read right, or else falls short just as its mark says.
 #[track_caller]
 fn check(forms: &str) {
     let forms: Vec<&str> = forms.lines().filter(|line| !line.is_empty() && !line.starts_with('#')).collect();
@@ -57,8 +58,12 @@ fn check(forms: &str) {
     for form in &forms {
         let (meaning, message) = form.split_once(" | ").expect("a meaning and a message");
         let message = message.replace(r"\n", "\n").replace(r"\t", "\t");
-        let expected = if meaning.starts_with('?') { Reading::NotUnderstood } else { Reading::Right };
-        let reading = reading(meaning.trim_start_matches('?').trim(), &message);
+        let expected = match meaning.chars().next() {
+            Some('?') => Reading::NotUnderstood,
+            Some('!') => Reading::Misread,
+            _ => Reading::Right,
+        };
+        let reading = reading(meaning.trim_start_matches(['?', '!']).trim(), &message);
         if reading != expected {
             wrong.push(format!("{reading:?}: {form}\n    {:?}", observe(&message)));
         }
@@ -79,4 +84,9 @@ fn the_default_messages_of_generators() {
 #[test]
 fn forms_collected_from_other_courses() {
     check(include_str!("forms/collected.txt"));
+}
+
+#[test]
+fn fresh_forms() {
+    check(include_str!("forms/fresh.txt"));
 }

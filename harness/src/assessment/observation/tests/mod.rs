@@ -81,6 +81,7 @@ fn students_own_errors() {
             ("Error lÃƒÂ©xico, lÃƒÂ\u{AD}nea 2", Lexical, Some(2)),
             ("Error l?xico en la l?nea 8", Lexical, Some(8)),
             ("Error léxico en 5:14", Lexical, Some(5)),
+            ("[1] Error léxico en 5:14", Lexical, Some(5)),
             ("Error léxico: carácter '#' en la línea 5", Lexical, Some(5)),
             ("Error léxico: comilla \" sin cerrar, línea 5, cerca de \"", Lexical, Some(5)),
             ("Error de sintaxis en la fila 9, columna 2", Syntax, Some(9)),
