@@ -9,8 +9,6 @@ const LIBRARY_PACKAGES: [&str; 6] = ["java.", "javax.", "jdk.", "sun.", "com.sun
 /// Likewise, for the files of Python's and Node's libraries.
 const LIBRARY_FILES: [&str; 5] = ["/lib/python", "/site-packages/", "<frozen ", "node:", "/node_modules/"];
 
-const COURSE_PACKAGE: &str = "es.uned.lsi.";
-
 const MISSING_MAIN_CLASS: &str = "Error: Could not find or load main class ";
 
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -31,11 +29,6 @@ impl Crash {
             .or_else(|| exception_alone(&lines))?;
         crash.frames.retain(|frame| !is_in_library(frame));
         Some(crash)
-    }
-
-    /// The innermost call in the student's own classes, which are not those of the course's library.
-    pub fn own_frame(&self) -> Option<&Frame> {
-        self.frames.iter().find(|frame| !frame.class.starts_with(COURSE_PACKAGE))
     }
 
     /// What to do, for the crashes that the course's skeleton invites.

@@ -66,7 +66,7 @@ fn the_final_code_call_left_in_gets_advice() {
     for output in [no_output_file, no_axiom] {
         let crash = Crash::of(&output).unwrap();
         assert!(crash.advice().unwrap().en.contains("finalCodeFactory.create"));
-        assert_eq!(crash.own_frame().unwrap().line, Some(3056));
+        assert_eq!(crash.frames.last().unwrap().line, Some(3056));
     }
 }
 
