@@ -155,12 +155,6 @@ impl<'g> Automaton<'g> {
         })
     }
 
-    /// The production that a state could reduce before a terminal that it could also shift.
-    pub fn rival_of_shift(&self, state: usize, terminal: usize) -> Option<usize> {
-        self.states[state].transitions.get(&Symbol::Terminal(terminal))?;
-        self.reductions(state, terminal).next().map(|item| item.production)
-    }
-
     /// What the parser does in a state before a terminal, once precedence has been applied. None is a syntax error.
     pub fn action(&self, state: usize, terminal: usize) -> Option<Action> {
         let shift = self.states[state].transitions.get(&Symbol::Terminal(terminal)).map(|&it| Action::Shift(it));

@@ -48,7 +48,7 @@ pub struct Program {
 pub struct Goal<'a> {
     /// Programs that the compiler gets wrong because of it.
     pub programs: Vec<Program>,
-    /// Valid programs in which it groups two operators the wrong way, one for each such pair.
+    /// Expressions such as `a + b * c`, one for each pair of operators that it groups the wrong way.
     pub regrouped: Vec<String>,
     /// Where it is thought to be.
     pub places: &'a [Place],
@@ -175,8 +175,8 @@ impl<'a> Search<'a> {
     fn edits(&self, goal: &Goal, targets: &[Scanned], parser: &mut Parser) -> Vec<Edit> {
         if !goal.regrouped.is_empty() {
             let tokeniser = Tokeniser::new(&self.scanner, &self.grammar);
-            let choices = goal.regrouped.iter().flat_map(|text| parser.run(&tokeniser.tokens(text)).choices);
-            return precedence::regrouping(&self.grammar, &choices.collect()).into_iter().collect();
+            let wrong: Vec<Vec<Token>> = goal.regrouped.iter().map(|expression| tokeniser.tokens(expression)).collect();
+            return precedence::regrouping(&self.grammar, &wrong).into_iter().collect();
         }
         let Some(target) = targets.first() else { return Vec::new() };
         let run = parser.run(&target.tokens);

@@ -2,15 +2,15 @@
 
 use std::collections::{BTreeMap, BTreeSet, HashSet};
 
-use super::simulation::{Choice, Run};
+use super::simulation::{Run, Token};
 use super::{Edit, Replacements};
 use crate::base::locale::both;
 use crate::specs::cup::{Associativity, Grammar, Symbol};
 
-/// Edits for a program that was refused because an operator is `nonassoc`.
+/// Edits for a program that was refused at a `nonassoc` operator.
 pub fn associating(grammar: &Grammar, run: &Run) -> Vec<Edit> {
-    let last = run.choices.last().filter(|choice| run.refused.as_ref().is_some_and(|it| it.terminal == choice.later));
-    let level = last.and_then(|choice| grammar.level(choice.later)).map(|level| &grammar.precedence[level]);
+    let level =
+        run.refused.as_ref().and_then(|token| grammar.level(token.terminal)).map(|level| &grammar.precedence[level]);
     let Some(level) = level.filter(|it| it.associativity == Associativity::None) else { return Vec::new() };
     let edit = |associativity: Associativity| {
         let keyword = associativity.keyword();
@@ -52,20 +52,21 @@ impl Operators {
 }
 
 /// Whether the declarations make the earlier operator take its operand before the later one does.
-fn reduces(grammar: &Grammar, Choice { earlier, later }: Choice) -> bool {
+fn reduces(grammar: &Grammar, earlier: usize, later: usize) -> bool {
     match (grammar.level(earlier), grammar.level(later)) {
         (Some(one), Some(other)) if one == other => grammar.precedence[one].associativity != Associativity::Right,
         (one, other) => one > other,
     }
 }
 
-/// Declarations that turn each wrong choice round and keep every other.
-pub fn regrouping(grammar: &Grammar, wrong: &HashSet<Choice>) -> Option<Edit> {
+/// Declarations that turn round the two operators of each wrongly grouped expression, and keep every other pair.
+pub fn regrouping(grammar: &Grammar, wrong: &[Vec<Token>]) -> Option<Edit> {
     let Operators { binary, prefix } = Operators::of(grammar);
-    let should_reduce = |earlier: usize, later: usize| {
-        let choice = Choice { earlier, later };
-        reduces(grammar, choice) != wrong.contains(&choice)
-    };
+    let all = &binary | &prefix;
+    let operators_in =
+        |tokens: &Vec<Token>| tokens.iter().map(|it| it.terminal).filter(|it| all.contains(it)).collect();
+    let wrong: HashSet<Vec<usize>> = wrong.iter().map(operators_in).collect();
+    let should_reduce = |earlier, later| reduces(grammar, earlier, later) != wrong.contains(&vec![earlier, later]);
     // An operator's level is twice the number of looser ones, and a binary one's is one more.
     let mut levels: BTreeMap<usize, (Associativity, Vec<usize>)> = BTreeMap::new();
     for &operator in binary.iter().chain(&prefix) {
@@ -81,7 +82,7 @@ pub fn regrouping(grammar: &Grammar, wrong: &HashSet<Choice>) -> Option<Edit> {
         levels.values().map(|(associativity, terminals)| declaration(grammar, *associativity, terminals)).collect();
     let description =
         both!("declara los operadores de menor a mayor precedencia", "declare the operators from loosest to tightest");
-    Some(Edit::of_parser(description, redeclaring(grammar, &(&binary | &prefix), &declarations)?))
+    Some(Edit::of_parser(description, redeclaring(grammar, &all, &declarations)?))
 }
 
 fn declaration(grammar: &Grammar, associativity: Associativity, terminals: &[usize]) -> String {

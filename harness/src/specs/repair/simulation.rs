@@ -43,21 +43,12 @@ impl<'a> Tokeniser<'a> {
     }
 }
 
-/// A point at which precedence chose between reducing a production and shifting a terminal.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub struct Choice {
-    /// The terminal that gives the production its precedence.
-    pub earlier: usize,
-    pub later: usize,
-}
-
 /// What a parser did with some tokens.
 #[derive(Default)]
 pub struct Run {
     /// The token at which it stopped, unless it accepted them.
     pub refused: Option<Token>,
     pub reduced: Vec<usize>,
-    pub choices: Vec<Choice>,
 }
 
 impl Run {
@@ -73,8 +64,8 @@ impl Run {
 
 pub struct Parser<'g> {
     automaton: Automaton<'g>,
-    /// For the states and terminals met so far: the action, and the choice that precedence made there.
-    table: HashMap<(usize, usize), (Option<Action>, Option<Choice>)>,
+    /// For the states and terminals met so far: the action.
+    table: HashMap<(usize, usize), Option<Action>>,
 }
 
 impl<'g> Parser<'g> {
@@ -102,12 +93,7 @@ impl<'g> Parser<'g> {
         let automaton = &self.automaton;
         for _ in 0..MAX_REDUCTIONS {
             let state = *stack.last()?;
-            let (action, choice) = *self.table.entry((state, terminal)).or_insert_with(|| {
-                let earlier =
-                    automaton.rival_of_shift(state, terminal).and_then(|it| automaton.grammar.precedence_terminal(it));
-                (automaton.action(state, terminal), earlier.map(|earlier| Choice { earlier, later: terminal }))
-            });
-            run.choices.extend(choice);
+            let action = *self.table.entry((state, terminal)).or_insert_with(|| automaton.action(state, terminal));
             match action? {
                 Action::Shift(next) => {
                     stack.push(next);

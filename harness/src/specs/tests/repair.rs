@@ -97,7 +97,7 @@ fn a_scanner_rule_is_dropped_split_respelt_or_added() {
 fn precedence_is_declared_again_from_the_wrong_pairs() {
     check_undone(&[("left TIMES, Y", "nonassoc TIMES, Y")], "x = a y b y c;", "change `nonassoc` to `left`");
     let swapped = ("PLUS;\nprecedence left TIMES, Y;", "TIMES, Y;\nprecedence left PLUS;");
-    let wrong = ["a + b * c", "a * b + c", "a + b y c", "a y b + c"].map(|it| program(&format!("x = {it};")).text);
+    let wrong = ["a + b * c", "a * b + c", "a + b y c", "a y b + c"].map(String::from);
     let candidate = first_candidate(&[swapped], &Goal { regrouped: wrong.into(), ..Goal::default() }).unwrap();
     assert_eq!(candidate.parser, SAMPLE_PARSER.replace("left TIMES, Y", "left Y, TIMES"));
 }
