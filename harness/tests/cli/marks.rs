@@ -149,7 +149,7 @@ fn a_compiler_that_refuses_a_required_program_does_not_pass() {
     let ran = desk.put("c.toml", REQUIRED).grade_scripts(&["--case", "must-accept", "--course", "c.toml"]);
     assert_eq!([&ran.row("right")["mark"], &ran.row("no-tab")["mark"]], [10.0, 4.9]);
     assert_eq!(strings(&ran.row("no-tab")["required_refused"]), ["must-accept/one"]);
-    let why = "It does not accept 1 of the required programs (must-accept/one), so the mark is at most 4.90";
+    let why = "It does not accept 1 of the required programs (one), so the mark is at most 4.90";
     assert_has(&ran.row("no-tab")["attention"], why);
     assert_has(desk.read("out/students/no-tab/feedback.html"), why);
 

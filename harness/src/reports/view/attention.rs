@@ -31,11 +31,12 @@ const DOUBTFUL: [Outcome; 6] = [
 pub fn reasons(marker: &Marker, marked: &Marked) -> Vec<String> {
     let mut reasons = about_the_delivery(marker, marked);
     let accepts_nothing = accepts_nothing(marker, marked);
-    let one_slip = if accepts_nothing.is_none() { one_slip(marker, marked) } else { None };
+    // Of a compiler that accepts nothing, these two would only say the same again.
+    let particulars =
+        accepts_nothing.is_none().then(|| [headline::refused(marker, marked, true), one_slip(marker, marked)]);
     reasons.extend(accepts_nothing);
     reasons.extend(DOUBTFUL.into_iter().filter_map(|outcome| without_verdict(marker, marked, outcome)));
-    reasons.extend(headline::refused(marker, marked, true));
-    reasons.extend(one_slip);
+    reasons.extend(particulars.into_iter().flatten().flatten());
     reasons.extend(near_miss(marker, marked));
     reasons
 }
@@ -64,11 +65,15 @@ fn accepts_nothing(marker: &Marker, marked: &Marked) -> Option<String> {
         return None;
     }
     let rejected = valid.iter().filter(|(_, result)| result.observed.outcome.is_rejection());
-    let example = rejected.min_by_key(|(case, _)| case.program.len()).map(|(case, result)| {
-        let token = refused_token(marker, case, result).map(|token| quote(&token));
-        let at = token.map(|token| tr!(locale, "se detiene en {token}: ", "it stops at {token}: ")).unwrap_or_default();
-        tr!(locale, "; en {} {at}{}", "; in {} {at}{}", case.id, result.observed.describe(locale))
-    });
+    // If it mostly crashes, the few that it rejects are not why it accepts nothing.
+    let is_mostly_rejected = rejected.clone().count() * 2 > valid.len();
+    let example =
+        rejected.min_by_key(|(case, _)| case.program.len()).filter(|_| is_mostly_rejected).map(|(case, result)| {
+            let token = refused_token(marker, case, result).map(|token| quote(&token));
+            let at =
+                token.map(|token| tr!(locale, "se detiene en {token}: ", "it stops at {token}: ")).unwrap_or_default();
+            tr!(locale, "; en {} {at}{}", "; in {} {at}{}", case.id, result.observed.describe(locale))
+        });
     Some(tr!(
         locale,
         "no acepta ningún programa válido{}",

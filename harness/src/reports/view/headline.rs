@@ -5,6 +5,9 @@ use crate::base::locale::{Locale, tr};
 use crate::base::text::shorten;
 use crate::course::marker::{Marked, Marker};
 
+/// How many of the required programs that a compiler refuses are named.
+const NAMED: usize = 3;
+
 pub fn lines(marker: &Marker, marked: &Marked) -> Vec<String> {
     let whole = marked.score.whole_programs().map(|tallies| whole_programs(tallies, marker.locale));
     whole.into_iter().chain(refused(marker, marked, false)).collect()
@@ -29,7 +32,11 @@ pub fn refused(marker: &Marker, marked: &Marked, with_hidden: bool) -> Option<St
     let is_shown = |id: &&String| {
         with_hidden || marker.cases.iter().zip(&marker.hidden).any(|(it, hidden)| it.id == **id && !hidden)
     };
-    let shown: Vec<&str> = marked.score.refused.iter().filter(is_shown).map(String::as_str).collect();
+    let ids = marked.score.refused.iter().filter(is_shown);
+    let mut shown: Vec<&str> = ids.map(|id| id.split_once('/').map_or(id.as_str(), |(_, name)| name)).collect();
+    if shown.len() > NAMED {
+        shown.splice(NAMED.., ["…"]);
+    }
     let names = if shown.is_empty() { String::new() } else { format!(" ({})", shorten(&shown.join(", "), 300)) };
     Some(tr!(
         locale,
