@@ -9,6 +9,7 @@ mod precedence;
 mod productions;
 mod rules;
 mod simulation;
+mod verified;
 
 use std::collections::HashSet;
 
@@ -18,6 +19,7 @@ use super::flex::Scanner;
 use super::place::{Place, Span};
 use crate::base::locale::Text;
 use simulation::{Parser, Token, Tokeniser};
+pub use verified::Repair;
 
 /// The most edits that are simulated in full for one fault.
 const MAX_TRIALS: usize = 150;

@@ -33,6 +33,7 @@ pub fn edits(scanner: &Scanner, grammar: &Grammar, target: &Scanned, run: &Run) 
         edits.extend(suspects.flat_map(|token| finder.reading(&text[token.span.clone()])));
         edits.extend(finder.literals.iter().filter_map(|(rule, literal)| finder.split(*rule, literal)));
         edits.extend(finder.ignore_case());
+        edits.extend(finder.either_line_end());
     }
     edits
 }
@@ -161,6 +162,25 @@ impl Finder<'_> {
         let description: Text =
             both!("lee `{head}` y `{tail}` como dos tokens", "read `{head}` and `{tail}` as two tokens");
         Some(Edit { description, scanner, parser })
+    }
+
+    /// Makes the CR of each `\r\n` outside a class or a string optional.
+    fn either_line_end(&self) -> Option<Edit> {
+        const CR: &str = r"\r";
+        let patterns =
+            self.scanner.macros.iter().map(|it| &it.definition).chain(self.scanner.rules.iter().map(|it| &it.span));
+        let mut replacements = Replacements::new();
+        for span in patterns {
+            let text = self.text(span);
+            let is_bare = |at: usize| {
+                text[..at].rfind('[') <= text[..at].rfind(']') && text[..at].matches('"').count().is_multiple_of(2)
+            };
+            let ends =
+                text.match_indices(r"\r\n").filter(|&(at, _)| is_bare(at)).map(|(at, _)| span.start + at + CR.len());
+            replacements.extend(ends.map(|end| (end..end, "?".into())));
+        }
+        let description = both!("admite `\\n` además de `\\r\\n`", "take `\\n` as well as `\\r\\n`");
+        (!replacements.is_empty()).then(|| Edit::of_scanner(description, replacements))
     }
 
     fn ignore_case(&self) -> Option<Edit> {

@@ -94,6 +94,14 @@ fn a_scanner_rule_is_dropped_split_respelt_or_added() {
 }
 
 #[test]
+fn a_scanner_is_given_the_other_line_end_or_letter_case() {
+    let crlf_only = (r"[ \t\r\n\f]", r"[ \t] | \r\n");
+    let candidate = check(&[crlf_only], "\n", r"take `\n` as well as `\r\n`");
+    assert_eq!(candidate.scanner, SAMPLE_SCANNER.replace(crlf_only.0, r"[ \t] | \r?\n"));
+    check(&[("%ignorecase", "")], "DEVOLVER 1;", "add `%ignorecase`");
+}
+
+#[test]
 fn precedence_is_declared_again_from_the_wrong_pairs() {
     check_undone(&[("left TIMES, Y", "nonassoc TIMES, Y")], "x = a y b y c;", "change `nonassoc` to `left`");
     let swapped = ("PLUS;\nprecedence left TIMES, Y;", "TIMES, Y;\nprecedence left PLUS;");
