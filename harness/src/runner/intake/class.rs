@@ -2,25 +2,18 @@
 
 use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
-use std::sync::LazyLock;
 
 use anyhow::{Context, Result, ensure};
-use regex::Regex;
 use unicode_normalization::UnicodeNormalization;
 
 use super::archive;
-use super::budget::Budget;
+use super::download::{self, Download, MOODLE_NAME};
 use super::submission::Submission;
-use crate::base::files::{self, is_clutter};
-use crate::base::locale::Text;
+use crate::base::files;
 use crate::runner::limits::Limits;
 
 /// Beside the submissions: the one place outside itself that a folder's links may lead to.
 const SHARED: &str = ".shared";
-
-/// `<name>_<id>_assignsubmission_<plugin>`, then a file's name or nothing.
-static MOODLE: LazyLock<Regex> =
-    LazyLock::new(|| Regex::new(r"(?s)^(.*?)_([0-9]+)_assignsubmission_").expect("a valid pattern"));
 
 /// Every submission of a class, sorted by name. A bulk zip is unpacked under `scratch`.
 ///
@@ -32,48 +25,41 @@ pub fn list(
     is_submission: fn(&Path) -> bool,
 ) -> Result<Vec<Submission>> {
     ensure!(class.exists(), "{} does not exist", class.display());
-    let (mut folder, mut refused) = (class.to_owned(), BTreeMap::new());
-    if !class.is_dir() {
-        folder = scratch.join("download");
-        refused = unpack_download(class, &mut folder, limits).with_context(|| class.display().to_string())?;
-    }
+    let Download { folder, mut refused } = if class.is_dir() {
+        Download { folder: class.to_owned(), refused: BTreeMap::new() }
+    } else {
+        download::unpack(class, &scratch.join("download"), limits).with_context(|| class.display().to_string())?
+    };
     if is_submission(&folder) {
         return Ok(vec![Submission::single(class)?]);
     }
     let mut paths = files::children(&folder)?;
     paths.extend(refused.keys().map(|name| folder.join(name)).filter(|path| !path.exists()));
-    let mut students: BTreeMap<String, Submission> = BTreeMap::new();
+    let mut by_student: BTreeMap<String, Submission> = BTreeMap::new();
     for path in paths {
-        let file = files::name_of(&path);
-        let moodle = MOODLE.captures(&file);
-        let key = moodle.as_ref().map_or(format!("/{file}"), |parts| parts[2].to_owned());
-        let submission = students.entry(key).or_insert_with(|| match moodle {
-            Some(parts) => {
-                let student: String = parts[1].nfc().collect();
-                Submission {
-                    name: format!("{student} ({})", &parts[2]),
-                    student,
-                    participant: Some(parts[2].into()),
-                    ..Submission::default()
-                }
-            }
-            None => Submission::named(&path),
-        });
+        let (file, found) = (files::name_of(&path), Submission::of_entry(&path));
+        // Moodle may give a student several entries. Elsewhere each entry is a student.
+        let student = found.participant.clone().unwrap_or_else(|| format!("/{file}"));
+        let submission = by_student.entry(student).or_insert(found);
         submission.refusal = submission.refusal.take().or(refused.remove(&file));
         submission.shared.extend(shared_in(&folder).filter(|_| class.is_dir()));
         submission.paths.push(path);
     }
-    let mut submissions: Vec<Submission> = students.into_values().collect();
+    let mut submissions: Vec<Submission> = by_student.into_values().collect();
     ensure!(!submissions.is_empty(), "{} holds no submissions", class.display());
-    // `ana.zip` beside `ana/` keeps its ending.
-    let names: Vec<String> = submissions.iter().map(|submission| submission.name.clone()).collect();
-    for submission in
-        submissions.iter_mut().filter(|submission| names.iter().filter(|name| **name == submission.name).count() > 1)
-    {
-        submission.name = files::name_of(&submission.paths[0]);
-    }
+    make_names_unique(&mut submissions);
     submissions.sort_by(|a, b| a.name.cmp(&b.name));
     Ok(submissions)
+}
+
+/// `ana.zip` beside `ana/` keeps its ending.
+fn make_names_unique(submissions: &mut [Submission]) {
+    let names: Vec<String> = submissions.iter().map(|submission| submission.name.clone()).collect();
+    for submission in submissions {
+        if names.iter().filter(|name| **name == submission.name).count() > 1 {
+            submission.name = files::name_of(&submission.paths[0]);
+        }
+    }
 }
 
 fn shared_in(class: &Path) -> Option<PathBuf> {
@@ -81,6 +67,16 @@ fn shared_in(class: &Path) -> Option<PathBuf> {
 }
 
 impl Submission {
+    /// Whose an entry of the class is, going by its name. It has no paths yet.
+    fn of_entry(path: &Path) -> Self {
+        let file = files::name_of(path);
+        let Some(moodle) = MOODLE_NAME.captures(&file) else { return Self::named(path) };
+        let (student, participant): (String, &str) = (moodle[1].nfc().collect(), &moodle[2]);
+        let name = format!("{student} ({participant})");
+        Self { name, student, participant: Some(participant.into()), ..Self::default() }
+    }
+
+    /// Named after its folder, or after its archive without the ending.
     fn named(path: &Path) -> Self {
         let file: String = files::name_of(path).nfc().collect();
         let name = file.rsplit_once('.').filter(|_| archive::is_archive(path)).map_or(&*file, |(stem, _)| stem);
@@ -96,53 +92,4 @@ impl Submission {
             ..Self::named(&path)
         })
     }
-}
-
-/// Unpacks each top-level entry by itself, so that a bad one costs one student. Returns those refused.
-fn unpack_download(download: &Path, folder: &mut PathBuf, limits: &Limits) -> Result<BTreeMap<String, Text>> {
-    let mut zip = archive::open(download)?;
-    let mut names = Vec::new();
-    for index in 0..zip.len() {
-        let name = archive::entry_name(&zip, index)?;
-        let parts: Vec<String> = name.split('/').filter(|part| !["", "."].contains(part)).map(String::from).collect();
-        if !parts.iter().any(|part| is_clutter(part)) && !parts.is_empty() {
-            names.push((index, parts));
-        }
-    }
-    // A class zipped by hand comes inside its folder.
-    let first = names.first().map(|(_, parts)| parts[0].clone()).unwrap_or_default();
-    let wrapped = first != ".."
-        && !MOODLE.is_match(&first)
-        && names.iter().all(|(_, parts)| parts[0] == first)
-        && names.iter().any(|(_, parts)| parts.len() > 1);
-    let mut entries: BTreeMap<&String, Vec<usize>> = BTreeMap::new();
-    for (index, parts) in &names {
-        if let Some(top) = parts.get(usize::from(wrapped)) {
-            entries.entry(top).or_default().push(*index);
-        }
-    }
-    std::fs::create_dir_all(&folder)?;
-    let mut refused = BTreeMap::new();
-    for (top, indexes) in entries {
-        let within = |parts: &[String]| !parts.contains(&"..".to_owned());
-        let stray = names.iter().find(|(index, parts)| !within(parts) && indexes.contains(index));
-        // Within the download, `..` could reach into another student's folder.
-        let unpacked = match stray {
-            Some((_, parts)) => Err(archive::path_outside(&parts.join("/")).into()),
-            None => archive::extract(
-                &mut zip,
-                indexes.into_iter(),
-                1 + usize::from(wrapped),
-                folder,
-                &mut Budget::new(limits),
-            ),
-        };
-        if let Err(error) = unpacked {
-            refused.insert(top.replace("..", "(..)"), error.downcast::<Text>()?);
-        }
-    }
-    if wrapped && folder.join(&first).is_dir() {
-        folder.push(first);
-    }
-    Ok(refused)
 }

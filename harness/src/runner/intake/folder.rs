@@ -63,8 +63,9 @@ impl Listing {
     }
 
     /// The copy can be written, whatever the original's permissions.
-    pub fn copy_to(&self, target: &Path) -> Result<()> {
-        for (path, metadata) in &self.entries {
+    pub fn copy_to(&self, target: &Path, is_unneeded: &dyn Fn(&Path) -> bool) -> Result<()> {
+        for (path, metadata) in self.entries.iter().filter(|(path, metadata)| metadata.is_dir() || !is_unneeded(path)) {
+            // Joining an empty path, which a lone file has, would add a slash.
             let under = |root: &Path| root.iter().chain(path).collect::<PathBuf>();
             let to = under(target);
             if metadata.is_dir() {

@@ -50,16 +50,17 @@ impl Submission {
 
     /// The entries of the class that are this student's, and the files directly in their Moodle folder.
     pub fn files(&self) -> Vec<String> {
-        let listed = |path: &PathBuf| match files::children(path)
-            .ok()
-            .filter(|all| self.participant.is_some() && !all.is_empty())
-        {
-            Some(all) => {
-                all.iter().map(|child| format!("{}/{}", files::name_of(path), files::name_of(child))).collect()
+        let mut listed = Vec::new();
+        for path in &self.paths {
+            let name = files::name_of(path);
+            let inside =
+                if self.participant.is_some() { files::children(path).unwrap_or_default() } else { Vec::new() };
+            listed.extend(inside.iter().map(|child| format!("{name}/{}", files::name_of(child))));
+            if inside.is_empty() {
+                listed.push(name);
             }
-            None => vec![files::name_of(path)],
-        };
-        self.paths.iter().flat_map(listed).collect()
+        }
+        listed
     }
 
     /// Unpacks it under `scratch`, and finds its root.
@@ -69,8 +70,9 @@ impl Submission {
         let tree = scratch.join("submission");
         std::fs::create_dir_all(&tree)?;
         for (path, listing) in self.paths.iter().zip(listings) {
-            let alone = self.paths.len() == 1 && path.is_dir();
-            listing.copy_to(&if alone { tree.clone() } else { tree.join(path.file_name().unwrap_or_default()) })?;
+            let is_the_whole_tree = self.paths.len() == 1 && path.is_dir();
+            let target = if is_the_whole_tree { tree.clone() } else { tree.join(path.file_name().unwrap_or_default()) };
+            listing.copy_to(&target, &|file| layout.is_unneeded(file))?;
         }
         let root = match &files::children(&tree)?[..] {
             // A lone file is a zip whatever its name, or else is named for what it is.

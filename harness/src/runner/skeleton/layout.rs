@@ -29,12 +29,18 @@ impl Layout for Skeleton {
         let docs = entries.filter(|entry| entry.depth() > 0 && entry.file_name().eq_ignore_ascii_case("doc"));
         let mut roots: Vec<PathBuf> =
             docs.filter_map(|doc| doc.path().parent().map(Path::to_owned)).filter(|it| is_root(it)).collect();
+        // One with both specifications comes first, and then the one nearest the top.
         roots.sort_by_key(|root| (std::cmp::Reverse(specs_in(root)), root.iter().count()));
         roots
     }
 
     fn lack(&self) -> Text {
         both!("no contiene {SCANNER} ni {PARSER}", "it holds neither {SCANNER} nor {PARSER}")
+    }
+
+    /// The skeleton's Javadoc is three quarters of a submission's files.
+    fn is_unneeded(&self, path: &Path) -> bool {
+        path.extension().is_some_and(|it| it == "html") && path.ancestors().any(|folder| folder.ends_with("doc/api"))
     }
 }
 
