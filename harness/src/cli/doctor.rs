@@ -8,36 +8,53 @@ use crate::runner::process::sandbox::Sandbox;
 use crate::runner::process::scratch_dir::View;
 use crate::runner::skeleton::toolchain::{CUP, JFLEX, Tool, Toolchain};
 
+/// Something that pl1 uses, and what was found of it.
+struct Check {
+    name: &'static str,
+    /// Completes "needed ...".
+    purpose: &'static str,
+    found: Result<String>,
+}
+
+/// Fails only without a JDK. Everything else is needed for some uses and not for others.
 pub(super) fn run() -> Result<Exit> {
-    let jdk = Toolchain::find()
-        .and_then(|it| it.prepare().map(|()| format!("{} at {}", it.jdk.version, it.jdk.home.display())));
-    let jar = |tool: Tool| tool.jar().map(|path| path.display().to_string());
-    let sandbox = TempFolder::new(&std::env::temp_dir())
-        .and_then(|scratch| Sandbox::confined(&View::default(), &scratch.0))
-        .map(|_| "bubblewrap works".into());
-    let program = |name: &str, package: &str| {
-        which::which(name)
-            .map(|path| path.display().to_string())
-            .ok()
-            .with_context(|| format!("install it (Debian or Ubuntu: apt-get install {package})"))
-    };
+    let jdk = jdk();
+    let exit = if jdk.is_ok() { Exit::Done } else { Exit::Failed };
     let checks = [
-        ("JDK", "to build and run JFlex/CUP compilers", true, jdk),
-        ("JFlex", "for submissions that ship none", false, jar(JFLEX)),
-        ("CUP", "for submissions that ship none", false, jar(CUP)),
-        ("sandbox", "by `pl1 grade`, unless it is given --no-sandbox", false, sandbox),
-        ("C compiler", "to load a language pack", false, program("cc", "gcc")),
-        ("Node.js", "to build or check a language pack", false, program("node", "nodejs")),
+        Check { name: "JDK", purpose: "to build and run JFlex/CUP compilers", found: jdk },
+        Check { name: "JFlex", purpose: "for submissions that ship none", found: jar(&JFLEX) },
+        Check { name: "CUP", purpose: "for submissions that ship none", found: jar(&CUP) },
+        Check { name: "sandbox", purpose: "by `pl1 grade`, unless it is given --no-sandbox", found: sandbox() },
+        Check { name: "C compiler", purpose: "to load a language pack", found: program("cc", "gcc") },
+        Check { name: "Node.js", purpose: "to build or check a language pack", found: program("node", "nodejs") },
     ];
-    for (name, purpose, _, found) in &checks {
+    for Check { name, purpose, found } in checks {
         print(match found {
             Ok(detail) => format!("ok       {name}: {detail}\n"),
             Err(error) => format!("MISSING  {name}, needed {purpose}: {error:#}\n"),
         })?;
     }
-    Ok(if checks.iter().any(|(_, _, essential, found)| *essential && found.is_err()) {
-        Exit::Failed
-    } else {
-        Exit::Done
-    })
+    Ok(exit)
+}
+
+/// Compiling the harness's own Java programs shows that the JDK works.
+fn jdk() -> Result<String> {
+    let toolchain = Toolchain::find()?;
+    toolchain.prepare()?;
+    Ok(format!("{} at {}", toolchain.jdk.version, toolchain.jdk.home.display()))
+}
+
+fn jar(tool: &Tool) -> Result<String> {
+    Ok(tool.jar()?.display().to_string())
+}
+
+fn sandbox() -> Result<String> {
+    let scratch = TempFolder::new(&std::env::temp_dir())?;
+    Sandbox::confined(&View::default(), &scratch.0)?;
+    Ok("bubblewrap works".into())
+}
+
+fn program(name: &str, package: &str) -> Result<String> {
+    let found = which::which(name).ok().map(|path| path.display().to_string());
+    found.with_context(|| format!("install it (Debian or Ubuntu: apt-get install {package})"))
 }

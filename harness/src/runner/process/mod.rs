@@ -1,4 +1,6 @@
-//! A stranger's process: started confined, watched against its limits, and ended with all its children.
+//! Runs a submission's processes: started confined, watched against their limits, and ended with all their children.
+//!
+//! `host` measures and confines, which only Linux can. `os` holds what differs between Unix and Windows.
 
 #[cfg_attr(all(target_os = "linux", not(portable)), path = "linux/mod.rs")]
 #[cfg_attr(not(all(target_os = "linux", not(portable))), path = "portable.rs")]
@@ -12,7 +14,6 @@ mod usage;
 mod watch;
 
 use std::io::{PipeReader, Read, Write};
-use std::path::PathBuf;
 use std::process::{Child, ChildStdin, Command, Stdio};
 use std::sync::mpsc::{Receiver, RecvTimeoutError, SyncSender, sync_channel};
 use std::time::{Duration, Instant};
@@ -22,13 +23,18 @@ use anyhow::{Context, Result};
 use crate::runner::limits::Limits;
 use crate::runner::transcript::End;
 pub use host::measures_time;
-use watch::Watch;
 pub use watch::{BLOCK, size};
+use watch::{DiskBaseline, Watch};
 
 /// How often a running process is measured.
 const POLL: Duration = Duration::from_millis(20);
 /// How long to wait for the output of an ended process, which an escaped child may hold open.
 const DRAIN: Duration = Duration::from_secs(2);
+/// How long to wait for a sandbox whose processes have been killed, and how often to look at one that is about to end.
+const SANDBOX_EXIT: Duration = Duration::from_secs(10);
+const EXIT_POLL: Duration = Duration::from_micros(500);
+/// How many reads of a pipe may wait to be handled. Beyond that, the process blocks when it prints.
+const CHUNKS_AHEAD: usize = 8;
 
 /// What was printed, by stream.
 #[derive(Default)]
@@ -39,6 +45,7 @@ pub struct Printed {
     pub time: Duration,
 }
 
+/// One read from one of a process's pipes.
 enum Chunk {
     Output(Vec<u8>),
     Errors(Vec<u8>),
@@ -63,13 +70,12 @@ pub struct Process {
     confined: bool,
     stdin: Option<ChildStdin>,
     chunks: Receiver<Chunk>,
-    /// The folder whose growth counts against the disk limit, and its size at the start.
-    scratch_dir: (PathBuf, u64),
+    disk: DiskBaseline,
 }
 
 impl Process {
-    fn start(mut command: Command, confined: bool, scratch_dir: (PathBuf, u64), split_streams: bool) -> Result<Self> {
-        let (sender, chunks) = sync_channel(8);
+    fn start(mut command: Command, confined: bool, disk: DiskBaseline, split_streams: bool) -> Result<Self> {
+        let (sender, chunks) = sync_channel(CHUNKS_AHEAD);
         let (reader, output) = std::io::pipe()?;
         let errors = if split_streams {
             let (reader, errors) = std::io::pipe()?;
@@ -82,7 +88,7 @@ impl Process {
         let group = os::Group::around(&mut command)?;
         let started = command.stdin(Stdio::piped()).stdout(output).stderr(errors).spawn();
         let mut child = started.with_context(|| format!("starting {}", command.get_program().display()))?;
-        Ok(Self { stdin: child.stdin.take(), child, group, confined, chunks, scratch_dir })
+        Ok(Self { stdin: child.stdin.take(), child, group, confined, chunks, disk })
     }
 
     /// Writes a few bytes to its standard input. Whether it is still there to read them shows in [`Self::wait`].
@@ -100,21 +106,22 @@ impl Process {
         Ok((end.context("a process was left running")?, printed))
     }
 
-    /// Waits until it ends, passes a limit, or has printed enough to be `done`, which leaves it running.
-    pub fn wait(&mut self, limits: &Limits, done: impl Fn(&[u8]) -> bool) -> Result<(Option<End>, Printed)> {
+    /// Waits until it ends or passes a limit, and says which. If its output `is_complete` before that, there is no end
+    /// to give, and it is left running.
+    pub fn wait(&mut self, limits: &Limits, is_complete: impl Fn(&[u8]) -> bool) -> Result<(Option<End>, Printed)> {
         let mut printed = Printed::default();
-        let mut watch = Watch::new(self.child.id(), limits, self.scratch_dir.clone());
-        let mut end = loop {
+        let mut watch = Watch::new(self.child.id(), limits, self.disk.clone());
+        let end = loop {
             match self.chunks.recv_timeout(POLL) {
                 Ok(chunk) => printed.add(chunk),
                 Err(RecvTimeoutError::Timeout) => {}
-                Err(RecvTimeoutError::Disconnected) => std::thread::sleep(POLL / 40),
+                Err(RecvTimeoutError::Disconnected) => std::thread::sleep(EXIT_POLL),
             }
             printed.time = watch.time();
             if printed.exceeds(limits) {
                 break End::OutputLimit;
             }
-            if done(&printed.output) {
+            if is_complete(&printed.output) {
                 return Ok((None, printed));
             }
             if let Some(status) = self.child.try_wait()? {
@@ -125,24 +132,37 @@ impl Process {
             }
         };
         self.stop();
+        self.drain(&mut printed, limits);
+        // A process that ended by itself may have passed a limit since it was last looked at.
+        let end = match end {
+            End::Exit(_) if printed.exceeds(limits) => End::OutputLimit,
+            End::Exit(_) => watch.check_disk(0).unwrap_or(end),
+            stopped => stopped,
+        };
+        Ok((Some(end), printed))
+    }
+
+    /// Collects what is left in the pipes.
+    fn drain(&self, printed: &mut Printed, limits: &Limits) {
         let deadline = Instant::now() + DRAIN;
         while !printed.exceeds(limits)
             && let Ok(chunk) = self.chunks.recv_timeout(deadline.saturating_duration_since(Instant::now()))
         {
             printed.add(chunk);
         }
-        if !end.was_stopped() {
-            end = printed.exceeds(limits).then_some(End::OutputLimit).or_else(|| watch.check_disk(0)).unwrap_or(end);
-        }
-        Ok((Some(end), printed))
+    }
+
+    fn is_running(&mut self) -> bool {
+        matches!(self.child.try_wait(), Ok(None))
     }
 
     fn stop(&mut self) {
-        if matches!(self.child.try_wait(), Ok(None)) && host::kill_descendants(self.child.id()) && self.confined {
+        let had_descendants = self.is_running() && host::kill_descendants(self.child.id());
+        if had_descendants && self.confined {
             // The sandbox ends once all inside it have, so after this nothing can touch its folders.
-            let deadline = Instant::now() + 5 * DRAIN;
-            while matches!(self.child.try_wait(), Ok(None)) && Instant::now() < deadline {
-                std::thread::sleep(POLL / 40);
+            let deadline = Instant::now() + SANDBOX_EXIT;
+            while self.is_running() && Instant::now() < deadline {
+                std::thread::sleep(EXIT_POLL);
             }
         }
         self.group.kill(&mut self.child);
@@ -156,6 +176,7 @@ impl Drop for Process {
     }
 }
 
+/// Reads a pipe on a thread of its own, since no portable read has a time-out.
 fn forward(mut reader: PipeReader, sender: SyncSender<Chunk>, wrap: fn(Vec<u8>) -> Chunk) -> Result<()> {
     std::thread::Builder::new().spawn(move || {
         let mut buffer = vec![0; 1 << 16];

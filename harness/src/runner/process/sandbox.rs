@@ -1,4 +1,4 @@
-//! Where a submission runs, and what it can see from there.
+//! Starts a submission's commands in a scratch directory: confined where the machine can do that, and otherwise not.
 
 use std::ffi::OsString;
 use std::path::{Path, PathBuf};
@@ -8,14 +8,15 @@ use anyhow::{Result, ensure};
 
 use super::host::Jail;
 use super::scratch_dir::{INSIDE, ScratchDir, View};
-use super::{Printed, Process, os, watch};
+use super::watch::DiskBaseline;
+use super::{Printed, Process, os};
 use crate::base::files::TempFolder;
 use crate::base::text;
 use crate::runner::limits::Limits;
 use crate::runner::transcript::{End, Transcript};
 
 /// How much is kept of what a stopped process printed, in characters.
-const KEPT: usize = 8000;
+const KEPT_WHEN_STOPPED: usize = 8000;
 
 pub struct Sandbox(Option<Jail>);
 
@@ -31,10 +32,12 @@ impl Sandbox {
         self.0.is_some()
     }
 
+    /// Whether a submission can read a path of the host.
     pub fn shows(&self, path: &Path) -> bool {
         self.0.as_ref().is_none_or(|jail| jail.shows(path))
     }
 
+    /// Makes an empty scratch directory under `scratch`.
     pub fn scratch_dir(&self, scratch: &Path) -> Result<ScratchDir> {
         let scratch_dir = ScratchDir::new(TempFolder::new(scratch)?)?;
         self.0.iter().try_for_each(|jail| jail.prepare(&scratch_dir))?;
@@ -46,6 +49,7 @@ impl Sandbox {
         if self.is_confined() { Path::new(INSIDE).join(relative) } else { scratch_dir.part(relative) }
     }
 
+    /// Without `split_streams`, standard error goes into standard output, in the order written.
     pub fn start(
         &self,
         scratch_dir: &ScratchDir,
@@ -53,12 +57,11 @@ impl Sandbox {
         limits: &Limits,
         split_streams: bool,
     ) -> Result<Process> {
-        let command = self
-            .0
-            .as_ref()
-            .map_or_else(|| unconfined(scratch_dir, words), |jail| jail.command(scratch_dir, words, limits));
-        let size = watch::size(scratch_dir.root(), u64::MAX / 2);
-        Process::start(command, self.is_confined(), (scratch_dir.root().to_owned(), size), split_streams)
+        let command = match &self.0 {
+            Some(jail) => jail.command(scratch_dir, words, limits),
+            None => unconfined(scratch_dir, words),
+        };
+        Process::start(command, self.is_confined(), DiskBaseline::of(scratch_dir.root()), split_streams)
     }
 
     /// Runs a command to its end. With an input, its two streams are kept apart.
@@ -69,19 +72,10 @@ impl Sandbox {
         input: Option<&str>,
         limits: &Limits,
     ) -> Result<Transcript> {
-        let (end, printed) =
-            self.start(scratch_dir, words, limits, input.is_some())?.finish(input.unwrap_or_default(), limits)?;
+        let process = self.start(scratch_dir, words, limits, input.is_some())?;
+        let (end, printed) = process.finish(input.unwrap_or_default(), limits)?;
         let transcript = self.transcript(scratch_dir, end, &printed);
-        let printed = transcript.printed();
-        let never_started = ["bwrap: ", "Error occurred during initialization of VM"]
-            .iter()
-            .any(|it| printed.trim_start().starts_with(it));
-        ensure!(
-            end != End::Exit(1) || !never_started,
-            "this machine could not start it: {}",
-            text::shorten(printed.trim(), 400)
-        );
-        drop(printed);
+        ensure_it_started(&transcript)?;
         Ok(transcript)
     }
 
@@ -89,10 +83,23 @@ impl Sandbox {
     pub fn transcript(&self, scratch_dir: &ScratchDir, end: End, printed: &Printed) -> Transcript {
         let decode = |bytes: &[u8]| {
             let text = text::decode_output(bytes).replace(&*scratch_dir.root().to_string_lossy(), INSIDE);
-            if end.was_stopped() { text.chars().take(KEPT).collect() } else { text }
+            if end.was_stopped() { text.chars().take(KEPT_WHEN_STOPPED).collect() } else { text }
         };
         Transcript { end, output: decode(&printed.output), errors: decode(&printed.errors) }
     }
+}
+
+/// A sandbox or a JVM that cannot start is the machine's fault, and must not pass for a compiler's output.
+fn ensure_it_started(transcript: &Transcript) -> Result<()> {
+    let printed = transcript.printed();
+    let complaints = ["bwrap: ", "Error occurred during initialization of VM"];
+    let complains = complaints.iter().any(|complaint| printed.trim_start().starts_with(complaint));
+    ensure!(
+        transcript.end != End::Exit(1) || !complains,
+        "this machine could not start it: {}",
+        text::shorten(printed.trim(), 400)
+    );
+    Ok(())
 }
 
 fn unconfined(scratch_dir: &ScratchDir, words: &[OsString]) -> Command {

@@ -1,6 +1,7 @@
 //! Linux: processes measured through `/proc`, and confined by bubblewrap.
 
 mod jail;
+mod seccomp;
 
 use std::collections::{HashMap, HashSet};
 use std::fs;
@@ -14,12 +15,18 @@ use rustix::process::{Pid, Signal, kill_process};
 use super::usage::Usage;
 pub use jail::Jail;
 
+// Fields of a `stat` file, numbered as in proc_pid_stat(5).
+const STATE_FIELD: usize = 3;
+/// User and system time, of the process and of the children that it has waited for.
+const TICK_FIELDS: std::ops::RangeInclusive<usize> = 14..=17;
+const RESIDENT_PAGES_FIELD: usize = 24;
+
 /// Whether this kernel lists a process's children. If not, the clock stands in for processor time.
 pub fn measures_time() -> bool {
     Path::new("/proc/thread-self/children").exists()
 }
 
-/// The fields of a `stat` file from the third, the state, on.
+/// The fields of a `stat` file from the state on. The name before it may hold spaces and parentheses.
 fn stat(folder: &Path) -> Vec<String> {
     let line = String::from_utf8_lossy(&fs::read(folder.join("stat")).unwrap_or_default()).into_owned();
     line.rsplit_once(')').unwrap_or_default().1.split_whitespace().map(String::from).collect()
@@ -39,17 +46,19 @@ fn each_thread(root: u32, mut visit: impl FnMut(u32, &Path) -> bool) {
     }
 }
 
+/// What a process and its descendants use. It stops counting once they have more than `most_threads`.
 pub fn usage(root: u32, most_threads: usize) -> Option<Usage> {
     let mut usage = measures_time().then(Usage::default)?;
     let mut counted = None;
     each_thread(root, |pid, thread| {
         if counted.replace(pid) != Some(pid) {
             let fields = stat(Path::new(&format!("/proc/{pid}")));
-            let field = |number: usize| fields.get(number - 3).and_then(|it| it.parse::<u64>().ok()).unwrap_or(0);
-            // proc_pid_stat(5): utime, stime, cutime and cstime; then rss.
-            usage.cpu += Duration::from_millis((14..=17).map(field).sum::<u64>() * 1000 / clock_ticks_per_second());
-            usage.memory += field(24) * page_size() as u64;
+            let field =
+                |number: usize| fields.get(number - STATE_FIELD).and_then(|it| it.parse::<u64>().ok()).unwrap_or(0);
+            usage.cpu += Duration::from_millis(TICK_FIELDS.map(field).sum::<u64>() * 1000 / clock_ticks_per_second());
+            usage.memory += field(RESIDENT_PAGES_FIELD) * page_size() as u64;
         }
+        // Running, or waiting for a processor or the disk.
         usage.busy = usage.busy || stat(thread).first().is_some_and(|state| state == "R" || state == "D");
         usage.threads += 1;
         usage.threads <= most_threads
