@@ -6,7 +6,6 @@ import java.lang.reflect.Method;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.HashMap;
-import java.util.IdentityHashMap;
 import java.util.List;
 import java.util.Map;
 
@@ -44,11 +43,24 @@ final class Statics {
         /** What a reset puts in the fields: zeros or, if it is restored, what the initialiser left. */
         Object[] values;
         boolean isRestored;
-        /** Each array among those values, with a copy of it. */
-        final Map<Object, Object> arrays = new IdentityHashMap<>();
+        final List<SavedArray> arrays = new ArrayList<>();
 
         State(String name) {
             this.name = name;
+        }
+    }
+
+    /** An array that an initialiser made, and its contents at that time. */
+    private static final class SavedArray {
+        final Object array;
+        final int length;
+        final Object contents;
+
+        SavedArray(Object array) {
+            this.array = array;
+            length = Array.getLength(array);
+            contents = Array.newInstance(array.getClass().getComponentType(), length);
+            System.arraycopy(array, 0, contents, 0, length);
         }
     }
 
@@ -183,17 +195,14 @@ final class Statics {
         type.isRestored = true;
     }
 
-    private static void rememberArrays(Object value, Map<Object, Object> copies) {
+    private static void rememberArrays(Object value, List<SavedArray> saved) {
         if (value == null || !value.getClass().isArray()) {
             return;
         }
-        int length = Array.getLength(value);
-        Object copy = Array.newInstance(value.getClass().getComponentType(), length);
-        System.arraycopy(value, 0, copy, 0, length);
-        copies.put(value, copy);
+        saved.add(new SavedArray(value));
         if (value instanceof Object[]) {
             for (Object element : (Object[]) value) {
-                rememberArrays(element, copies);
+                rememberArrays(element, saved);
             }
         }
     }
@@ -208,8 +217,8 @@ final class Statics {
             for (int index = 0; index < type.fields.length; index++) {
                 type.fields[index].set(null, type.values[index]);
             }
-            for (Map.Entry<Object, Object> array : type.arrays.entrySet()) {
-                System.arraycopy(array.getValue(), 0, array.getKey(), 0, Array.getLength(array.getKey()));
+            for (SavedArray saved : type.arrays) {
+                System.arraycopy(saved.contents, 0, saved.array, 0, saved.length);
             }
         }
     }
