@@ -15,7 +15,7 @@ const scripts = {
   'Ángulo': right.replace('Lexical', 'Syntax'),
   '<img src=x onerror=alert(1)>': 'echo "<script>alert(2)</script>"',
   'late': right.replaceAll('line 6', 'line 7'),
-  'near': right.replace('echo OK', 'grep -q nota "$1" && echo OK').replace('Lexical', 'Syntax'),
+  'near': right.replace('echo OK', 'grep -qE "nota|= x|[*]" "$1" && echo OK').replace('Lexical', 'Syntax'),
 };
 const trouble = [];
 let browser;
@@ -66,17 +66,36 @@ test('the table sorts and searches from the keyboard', async () => {
   assert.deepEqual(await page.locator('.heat tbody tr:visible td').allTextContents(), ['96']);
 });
 
-test('one click from a student shows each failure, with its error marked', async () => {
+test('a student\'s page opens with the mark and each cause, with its error marked', async () => {
   await page.goto(report);
   await page.locator('#students').getByText('late', { exact: true }).click();
-  await page.locator('.index').getByText('lf/lexical-error').click();
-  const failure = page.locator('.case:target');
+  assert.equal(await page.locator('.mark').textContent(), 'Mark: 8.89 / 10');
+  const failure = page.locator('.cause > .case', { hasText: 'lf/lexical-error' });
   assert.equal(await failure.locator('mark').textContent(), '$');
   const shown = await failure.locator('pre:not(.code)').allTextContents();
   assert.deepEqual(shown.map(text => text.trim()), ['lexical error at line 6', 'lexical error at line 7', 'Lexical error at line 7']);
   await page.emulateMedia({ media: 'print' });
   assert.deepEqual([await page.locator('nav').isVisible(), await failure.isVisible()], [false, true]);
   await page.emulateMedia({ media: 'screen' });
+});
+
+test('further failed cases fold away under their cause', async () => {
+  await page.goto(report);
+  await page.locator('#students').getByText('<img').click();
+  const folded = page.locator('.cause .folded').first();
+  assert.equal(await folded.locator('.case').first().isVisible(), false);
+  await folded.locator('summary').first().click();
+  assert.equal(await folded.locator('.case').first().isVisible(), true);
+});
+
+test('no page is wider than a phone', async () => {
+  const desktop = page.viewportSize();
+  await page.setViewportSize({ width: 360, height: 700 });
+  for (const address of [report, report.replace('report.html', 'students/late/feedback.html')]) {
+    await page.goto(address);
+    assert.equal(await page.evaluate('document.documentElement.scrollWidth'), 360, address);
+  }
+  await page.setViewportSize(desktop);
 });
 
 test('nothing from a submission runs, and nothing is fetched', async () => {
