@@ -6,6 +6,7 @@ use anyhow::{Context, Result, bail, ensure};
 
 use super::case::Case;
 use super::folder::files_in;
+use super::written::id_for;
 use crate::base::{files, text};
 use crate::language::Language;
 
@@ -40,8 +41,7 @@ fn required_case(language: &Language, name: &Path, bytes: &[u8]) -> Result<Case>
     } else {
         // Delivered like any other case, so that the result does not depend on the editor that saved it.
         let program = language.manifest.line_ends.apply(&text::unix_lines(&text::decode(bytes)?));
-        let id = path.with_extension("").iter().map(|part| part.to_string_lossy()).collect::<Vec<_>>().join("/");
-        Case::label(language, id, program)?
+        Case::label(language, id_for(&path), program)?
     };
     if case.expects_error() {
         bail!("no compiler should accept it: it has a {}", case.expectation(Default::default()));

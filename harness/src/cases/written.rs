@@ -17,6 +17,7 @@ use crate::language::reference::Verdict;
 const DEFAULT_GROUP: &str = "extra";
 const DEFAULT_TOLERANCE: f64 = 0.001;
 
+/// What a case file says under its `---`.
 #[derive(Deserialize)]
 #[serde(deny_unknown_fields)]
 struct Trailer {
@@ -55,27 +56,12 @@ impl Case {
     ///
     /// `path` is relative to its corpus: the first folder is the group.
     pub fn from_file(language: &Language, path: &Path, bytes: &[u8]) -> Result<Self> {
-        let file = text::unix_lines(&text::decode(bytes)?);
-        let lines: Vec<&str> = file.split('\n').collect();
-        let rule = lines
-            .iter()
-            .position(|line| line.trim_end() == "---")
-            .context("it states no result; end it with a line `---` and then, for instance, `expect = \"valid\"`")?;
-        // Blank lines in place of the program keep the line numbers of TOML's errors true.
-        let trailer: Trailer = toml::from_str(&("\n".repeat(rule + 1) + &lines[rule + 1..].join("\n")))?;
-
-        let bom = if trailer.bom { "\u{FEFF}" } else { "" };
-        let end = if trailer.final_newline == Some(false) { "" } else { "\n" };
-        let line_ends = trailer.line_ends.unwrap_or(language.manifest.line_ends);
-        let program = line_ends.apply(&format!("{bom}{}{end}", lines[..rule].join("\n")));
-        let mut names: Vec<String> = path.with_extension("").iter().map(|name| name.to_string_lossy().into()).collect();
-        if names.len() == 1 {
-            names.insert(0, DEFAULT_GROUP.into());
-        }
-        let mut case = Self::label(language, names.join("/"), program)?;
+        let (text, trailer) = split(&text::unix_lines(&text::decode(bytes)?))?;
+        let mut case = Self::label(language, id_for(path), trailer.as_delivered(&text, language))?;
         trailer.agrees_with(&case)?;
         case.run = trailer.run()?;
         if case.verdict == Verdict::Valid {
+            // The line of an error that only running the program shows.
             case.lines.extend(trailer.line);
         }
         if let Some(point) = trailer.open.filter(|point| !case.open_points.contains(point)) {
@@ -88,7 +74,35 @@ impl Case {
     }
 }
 
+/// The program, without its last line end, and what follows the `---`.
+fn split(file: &str) -> Result<(String, Trailer)> {
+    let lines: Vec<&str> = file.split('\n').collect();
+    let rule = lines
+        .iter()
+        .position(|line| line.trim_end() == "---")
+        .context("it states no result; end it with a line `---` and then, for instance, `expect = \"valid\"`")?;
+    // Blank lines in place of the program keep the line numbers of TOML's errors true.
+    let trailer = toml::from_str(&("\n".repeat(rule + 1) + &lines[rule + 1..].join("\n")))?;
+    Ok((lines[..rule].join("\n"), trailer))
+}
+
+/// `group/name`, from a file's path within its corpus.
+pub(super) fn id_for(path: &Path) -> String {
+    let mut names: Vec<String> = path.with_extension("").iter().map(|name| name.to_string_lossy().into()).collect();
+    if names.len() == 1 {
+        names.insert(0, DEFAULT_GROUP.into());
+    }
+    names.join("/")
+}
+
 impl Trailer {
+    /// The program as a compiler gets it.
+    fn as_delivered(&self, text: &str, language: &Language) -> String {
+        let bom = if self.bom { "\u{FEFF}" } else { "" };
+        let end = if self.final_newline == Some(false) { "" } else { "\n" };
+        self.line_ends.unwrap_or(language.manifest.line_ends).apply(&format!("{bom}{text}{end}"))
+    }
+
     fn agrees_with(&self, case: &Case) -> Result<()> {
         let stated = match self.expect {
             Expect::Lexical => Verdict::Lexical,

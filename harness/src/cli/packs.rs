@@ -1,4 +1,4 @@
-//! `language build` and `language check`.
+//! `language build` and `language check`: the commands for whoever writes a language pack.
 
 use std::path::PathBuf;
 

@@ -6,15 +6,17 @@ use std::path::{Path, PathBuf};
 use anyhow::{Context as _, Result};
 use askama::Template;
 use clap::Args;
-use serde_json::json;
+use serde_json::{Value, json};
 
 use super::{Context, Exit, Format, print};
+use crate::base::locale::Locale;
 use crate::base::source::Source;
-use crate::base::text;
+use crate::base::{files, text};
+use crate::language::Language;
 use crate::language::editor::listing::{Extent, Listing};
 use crate::language::editor::{highlight::Colours, tree};
-use crate::language::reference::Verdict;
 use crate::language::reference::explain::{Explanation, success};
+use crate::language::reference::{Fault, Verdict};
 
 fn read(file: &Path) -> Result<Source> {
     let bytes = if file == "-" { text::read_bytes(std::io::stdin().lock()) } else { text::read_file(file) };
@@ -39,27 +41,54 @@ impl Check {
                 worst = Exit::Failed;
                 continue;
             };
-            let name = file.to_string_lossy();
-            let fault = language.check(&source);
-            worst = worst.max(Exit::faults_if(fault.is_some()));
-            let explained = fault.as_ref().map(|fault| Explanation::new(&language, &source, fault, locale));
-            let line = match (self.format, fault.as_ref().zip(explained.as_ref())) {
-                (Format::Text, Some((fault, explained))) => explained.render(&name, &source, fault, locale),
-                (Format::Text, None) => format!("{}: {}", text::one_line(&name), success(locale)),
-                (Format::Json, _) => json!({
-                    "file": name,
-                    "verdict": fault.as_ref().map_or(Verdict::Valid, |fault| fault.verdict),
-                    "line": explained.as_ref().map(|it| it.position.line),
-                    "column": explained.as_ref().map(|it| it.position.column),
-                    "message": explained.as_ref().map_or_else(|| success(locale), |it| it.message(locale)),
-                    "expected": fault.as_ref().map_or(&[][..], |fault| &fault.expected),
-                    "hint": explained.as_ref().and_then(|it| it.hint.as_ref()),
-                })
-                .to_string(),
+            let checked = Checked::new(&language, file, source, locale);
+            worst = worst.max(Exit::faults_if(checked.error.is_some()));
+            let line = match self.format {
+                Format::Text => checked.text(),
+                Format::Json => checked.json().to_string(),
             };
             print(line + "\n")?;
         }
         Ok(worst)
+    }
+}
+
+/// A program and the reference's verdict on it.
+struct Checked {
+    name: String,
+    source: Source,
+    error: Option<(Fault, Explanation)>,
+    locale: Locale,
+}
+
+impl Checked {
+    fn new(language: &Language, file: &Path, source: Source, locale: Locale) -> Self {
+        let explained = |fault: Fault| {
+            let explanation = Explanation::new(language, &source, &fault, locale);
+            (fault, explanation)
+        };
+        let error = language.check(&source).map(explained);
+        Self { name: file.to_string_lossy().into(), source, error, locale }
+    }
+
+    fn text(&self) -> String {
+        match &self.error {
+            Some((fault, explanation)) => explanation.render(&self.name, &self.source, fault, self.locale),
+            None => format!("{}: {}", text::one_line(&self.name), success(self.locale)),
+        }
+    }
+
+    fn json(&self) -> Value {
+        let (fault, explanation) = self.error.as_ref().map(|(fault, explanation)| (fault, explanation)).unzip();
+        json!({
+            "file": self.name,
+            "verdict": fault.map_or(Verdict::Valid, |fault| fault.verdict),
+            "line": explanation.map(|it| it.position.line),
+            "column": explanation.map(|it| it.position.column),
+            "message": explanation.map_or_else(|| success(self.locale), |it| it.message(self.locale)),
+            "expected": fault.map_or(&[][..], |fault| &fault.expected),
+            "hint": explanation.and_then(|it| it.hint.as_ref()),
+        })
     }
 }
 
@@ -95,7 +124,7 @@ impl Highlight {
             Some(Colouring::Ansi) => std::io::stdout().write_all(ansi()?.as_bytes())?,
             Some(Colouring::Html) => {
                 let page = ListingPage {
-                    title: text::one_line(&crate::base::files::name_of(&self.file)),
+                    title: text::one_line(&files::name_of(&self.file)),
                     listing: Listing::new(&colours, &source, None)?.html(Extent::Whole),
                 };
                 print(page.render()? + "\n")?;
@@ -119,18 +148,10 @@ impl Tree {
         let mut out = BufWriter::new(std::io::stdout().lock());
         tree::write(&mut out, &language.parse(&source), &source, self.format)?;
         out.flush()?;
-        let fault = language.check(&source);
-        if let Some(fault) = &fault {
-            anstream::eprintln!(
-                "{}",
-                Explanation::new(&language, &source, fault, locale).render(
-                    &self.file.to_string_lossy(),
-                    &source,
-                    fault,
-                    locale
-                )
-            );
+        let checked = Checked::new(&language, &self.file, source, locale);
+        if checked.error.is_some() {
+            anstream::eprintln!("{}", checked.text());
         }
-        Ok(Exit::faults_if(fault.is_some()))
+        Ok(Exit::faults_if(checked.error.is_some()))
     }
 }

@@ -1,4 +1,4 @@
-//! `similarity`.
+//! `similarity`: reads a class and lists the pairs of submissions that may be copies.
 
 use std::path::PathBuf;
 
