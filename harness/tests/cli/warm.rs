@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 
 use serde_json::Value;
 
-use crate::support::{Desk, Ran, SCANNER, Tree, assert_has, list, outcomes};
+use crate::support::{Desk, PARSER, Ran, SCANNER, Tree, assert_has, eventually, list, outcomes};
 
 /// Three valid programs, one with a syntax error and one with a lexical error.
 const FIVE_CASES: &str = "lf";
@@ -93,6 +93,14 @@ fn ordinary_misbehaviour_stays_warm_and_prints_the_same_bytes() {
              class B extends A { static void inherited() { count++; } } \
              class T { static final int[][] table = {{1}, {2}}; } \
              class Late { static String word = \"w\" + A.count; static { System.out.println(\"initialised\"); } }",
+        ),
+        (
+            "large-tables",
+            "System.out.println(L.use(0));",
+            "class L { private static final int[] READ = new int[99999], SET = READ.clone(), LOCAL = READ.clone(), \
+                       PASSED = READ.clone(), FIRST = READ.clone(), ALIAS; static { ALIAS = FIRST; } \
+               static String use(int i) { int[] read = READ, local = LOCAL; int sum = PASSED[i] + FIRST[i]; \
+                 java.util.Arrays.fill(PASSED, 1); ALIAS[i]++; return read[i] + \" \" + SET[i]++ + local[i]++ + sum; } } ",
         ),
         (
             "exit",
@@ -315,6 +323,33 @@ fn runaways_end_the_same_way_and_cost_only_their_case() {
         assert_eq!(outcomes(&warm.row(name)), ["valid", "valid", outcome, "valid", "syntax"], "{name}");
         assert_eq!(warm.row(name)["cases"], fresh.row(name)["cases"], "{name}");
     }
+}
+
+#[test]
+fn a_watcher_that_keeps_its_jvms_gives_what_a_new_selfcheck_gives() {
+    let correct = Tree::sample("correct");
+    let no_assignments = correct.clone().edit(PARSER, "statement ::= assignment |", "statement ::=");
+    let desk = Desk::new();
+    desk.hand_in("s", &correct);
+    let flags = ["selfcheck", "class/s", "--case", FIVE_CASES, "--format", "json", "--causes", "0"];
+    let mut command = desk.command(&[&flags[..], &["--watch"]].concat());
+    command.stdout(std::fs::File::create(desk.path("rows")).unwrap()).stderr(std::process::Stdio::null());
+    let mut watcher = command.spawn().unwrap();
+    let await_row = |count: usize| eventually("a result", || desk.read("rows").matches('\n').count() >= count);
+    await_row(1);
+    for (tree, count) in [&Tree::sample("does-not-build"), &correct, &no_assignments].into_iter().zip(2..) {
+        // A rename, unlike a write, is never seen half done.
+        desk.put("saved", tree.text(PARSER));
+        std::fs::rename(desk.path("saved"), desk.path(&format!("class/s/{PARSER}"))).unwrap();
+        await_row(count);
+    }
+    // The watcher does not keep another selfcheck waiting.
+    let anew = desk.pl1(&flags);
+    watcher.kill().and_then(|()| watcher.wait()).unwrap();
+    let rows = crate::support::json_lines(&desk.read("rows"));
+    assert_eq!((&rows[0]["mark"], &rows[1]["status"]), (&10.0.into(), &"build_failed".into()));
+    assert_eq!(rows[2], rows[0]);
+    assert_eq!(rows[3], anew.expect(1).row("s"));
 }
 
 #[test]

@@ -28,13 +28,13 @@ final class Code {
     static final int GETSTATIC = 0xB2;
     static final int INVOKESTATIC = 0xB8;
     static final int NEW = 0xBB;
+    static final int WIDE = 0xC4;
 
     private static final int IINC = 0x84;
     private static final int IFEQ = 0x99;
     private static final int JSR = 0xA8;
     private static final int TABLESWITCH = 0xAA;
     private static final int LOOKUPSWITCH = 0xAB;
-    private static final int WIDE = 0xC4;
     private static final int IFNULL = 0xC6;
     private static final int IFNONNULL = 0xC7;
     private static final int GOTO_W = 0xC8;

@@ -24,6 +24,9 @@ final class Statics {
         "setErr", "setIn",
     };
 
+    /** An array of up to this many elements is put back without asking whether anything can change it. */
+    private static final int CHEAP_TO_COPY = 50_000;
+
     private final Library library;
     private final Map<String, Integer> ids = new HashMap<>();
     private State[] classes = new State[1];
@@ -188,9 +191,15 @@ final class Statics {
     }
 
     private void remember(State type) throws IllegalAccessException {
+        ClassFile file = library.find(type.name);
+        List<ClassFile.Member> variables = file.staticVariables();
         for (int index = 0; index < type.fields.length; index++) {
-            type.values[index] = type.fields[index].get(null);
-            rememberArrays(type.values[index], type.arrays);
+            Object value = type.fields[index].get(null);
+            type.values[index] = value;
+            boolean isLarge = value != null && value.getClass().isArray() && Array.getLength(value) > CHEAP_TO_COPY;
+            if (!isLarge || !ConstantTables.isOnlyRead(file, variables.get(index))) {
+                rememberArrays(value, type.arrays);
+            }
         }
         type.isRestored = true;
     }
