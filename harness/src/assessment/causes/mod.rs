@@ -85,6 +85,11 @@ impl<'a> Diagnoser<'a> {
         Ok(Self { language, set, cases: set.programs(), finder: Finder::new(language)?, survey: OnceLock::new() })
     }
 
+    /// Does now the work that the first diagnosis would otherwise wait for.
+    pub fn prepare(&self) {
+        self.survey();
+    }
+
     /// Made on first use, since a re-run or a faultless compiler needs none. Students are marked on rayon's threads,
     /// which wait here, so the work is done on others.
     fn survey(&self) -> &Survey {

@@ -98,7 +98,7 @@ impl Selfcheck {
             remove_results(&store)?;
             outcome
         };
-        if self.watch { watch::check_on_every_save(&submission, &runner, context, &check) } else { check() }
+        if self.watch { watch::check_on_every_save(&submission, &runner, &marker, context, &check) } else { check() }
     }
 
     fn cases_to_run(&self, context: &Context, language: &Language) -> Result<Vec<Case>> {

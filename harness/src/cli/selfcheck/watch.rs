@@ -6,6 +6,7 @@ use anyhow::Result;
 
 use crate::base::{files, text};
 use crate::cli::{Context, Exit};
+use crate::course::marker::Marker;
 use crate::runner::Runner;
 use crate::runner::intake::Submission;
 use crate::runner::skeleton::layout::{PARSER, SCANNER};
@@ -29,6 +30,7 @@ enum Saved {
 pub fn check_on_every_save(
     submission: &Submission,
     runner: &Runner,
+    marker: &Marker,
     context: &Context,
     check: &dyn Fn() -> Result<Exit>,
 ) -> ! {
@@ -41,6 +43,7 @@ pub fn check_on_every_save(
         }
         let locale = context.locale();
         eprintln!("\n{}", locale.pick("Esperando cambios; Ctrl-C para salir.", "Waiting for changes; Ctrl-C to stop."));
+        marker.diagnoser.prepare();
         while look() == checked && warm_ups.next().is_some() && runner.warm_up_builder(submission) {}
         wait_for_a_save(&checked, look);
     }
