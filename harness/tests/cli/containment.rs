@@ -130,8 +130,9 @@ fn a_build_that_hangs_costs_only_its_submission() {
 fn a_compiler_that_never_ends_is_given_up_on() {
     let desk = Desk::new();
     desk.hand_in("hangs", &Tree::script("sleep 600")).hand_in("floods", &Tree::script("yes"));
-    let ran = desk.grade(&["--run", "sh run.sh {file}", "--limit", "seconds=0.3"]);
+    let ran = desk.grade(&["--run", "sh run.sh {file}", "--limit", "seconds=0.3", "--case", "strings"]);
     for row in ran.rows() {
+        assert!(outcomes(&row).len() > 15);
         let tried = outcomes(&row).iter().filter(|outcome| **outcome != "not_run").count();
         assert!((1..=10).contains(&tried), "{tried} cases were tried");
         assert_eq!(row["mark"], 0.0);
@@ -144,38 +145,15 @@ fn waiting_for_a_processor_is_not_charged() {
     // The compiler needs 0.2 s of a core that it shares with twelve busy loops, so it takes over 2 s by the clock.
     let desk = Desk::new();
     let work = "until read -r _ _ _ _ _ _ _ _ _ _ _ _ _ user system _ < /proc/self/stat; test $((user + system)) -ge 20; do :; done";
-    desk.hand_in("s", &Tree::script(&format!("{work}\n{PERFECT}")));
-    let on_one_core = |program: &str| {
-        let allowed = std::fs::read_to_string("/proc/self/status").unwrap();
-        let core: String = allowed
-            .split("Cpus_allowed_list:")
-            .nth(1)
-            .unwrap()
-            .trim()
-            .chars()
-            .take_while(char::is_ascii_digit)
-            .collect();
-        let mut command = Command::new("taskset");
-        command.args(["-c", &core, program]).current_dir(desk.0.path());
-        command
-    };
-    let mut rivals: Vec<_> =
-        (0..12).map(|_| on_one_core("setsid").args(["sh", "-c", "while :; do :; done"]).spawn().unwrap()).collect();
-    let flags = [
-        "grade",
-        "class",
-        "--out",
-        "out",
-        "--format",
-        "json",
-        "--run",
-        SCRIPTS[1],
-        "--case",
-        "lf/statement",
-        "--limit",
-        "seconds=1",
-    ];
-    let ran = Ran::of(on_one_core(env!("CARGO_BIN_EXE_pl1")).args(flags));
+    let status = std::fs::read_to_string("/proc/self/status").unwrap();
+    let allowed_cores = status.split("Cpus_allowed_list:").nth(1).unwrap().trim();
+    let core: String = allowed_cores.chars().take_while(char::is_ascii_digit).collect();
+    desk.hand_in("s", &Tree::script(&format!("taskset -c {core} sh work.sh || exit\n{PERFECT}")).with("work.sh", work));
+    let start_rival =
+        |_| Command::new("taskset").args(["-c", &core, "setsid", "sh", "-c", "while :; do :; done"]).spawn();
+    let mut rivals: Vec<_> = (0..12).map(start_rival).map(Result::unwrap).collect();
+    let flags = ["--run", SCRIPTS[1], "--case", "lf/statement", "--limit", "seconds=1"];
+    let ran = desk.pl1(&[&["grade", "class", "--out", "out", "--format", "json"], &flags[..]].concat());
     for rival in &mut rivals {
         rival.kill().and_then(|()| rival.wait()).unwrap();
     }

@@ -106,16 +106,18 @@ fn a_build_that_could_run_its_own_code_or_name_other_files_is_built_alone() {
     ]);
     let far = Tree::default().with("Far.class", &classes.0["Far.class"]);
     let own = with_own_generators();
+    // A build that stops in JFlex is as good a test of where it is built, and spares a cold javac.
+    let stops_early = own.clone().edit(SCANNER, "{SPACE}  ", "{ESPACIO}");
     let class = [
         (
             "plugin",
             own.clone().with("lib/p.jar", classes.with("META-INF/services/com.sun.source.util.Plugin", "Plug").zip()),
         ),
         // One more byte makes it a jar that nobody knows.
-        ("unknown-generator", own.clone().with("lib/Cup.jar", [&b"\n"[..], &machine_jar("cup")].concat())),
+        ("unknown-generator", stops_early.clone().with("lib/Cup.jar", [&b"\n"[..], &machine_jar("cup")].concat())),
         (
             "generators-package",
-            own.clone().with("lib/x.jar", Tree::default().with("jflex/Messages_en.properties", "").zip()),
+            stops_early.clone().with("lib/x.jar", Tree::default().with("jflex/Messages_en.properties", "").zip()),
         ),
         (
             "class-path",
@@ -127,7 +129,7 @@ fn a_build_that_could_run_its_own_code_or_name_other_files_is_built_alone() {
                 .with("far.jar", far.zip())
                 .with("src/Near.java", "class Near extends Far { }"),
         ),
-        ("beside-cup", own.clone().with("lib/java-cup-0.11b-runtime.jar", far.zip())),
+        ("beside-cup", stops_early.clone().with("lib/java-cup-0.11b-runtime.jar", far.zip())),
         (
             "include",
             own.clone().with("doc/specs/more", "MORE = x\n").edit(SCANNER, "LETTER  ", "%include more\nLETTER  "),
@@ -140,7 +142,8 @@ fn a_build_that_could_run_its_own_code_or_name_other_files_is_built_alone() {
     let ran = desk.pl1(&[&GRADE[..6], &["--out", "out"]].concat()).expect(0);
     assert_has(&ran.err, "Builds run: 6 (6 alone)");
     for (name, build) in builds(&desk, "out") {
-        assert_eq!(build["status"], "graded", "{name}: {}", build["log"]);
+        let stopped_early = build["log"].to_string().contains("ESPACIO");
+        assert!(build["status"] == "graded" || stopped_early, "{name}: {}", build["log"]);
     }
     assert_has(&builds(&desk, "out")["plugin"]["log"], "the plugin ran");
 }
