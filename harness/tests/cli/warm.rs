@@ -126,6 +126,18 @@ fn ordinary_misbehaviour_stays_warm_and_prints_the_same_bytes() {
 fn a_class_is_initialised_when_the_jvm_would_and_exceptions_say_the_same() {
     let class = [
         ("enum", "System.out.println(++E.valueOf(\"ONE\").uses);", "enum E { ONE; int uses; }"),
+        (
+            "constant-enum",
+            "for (E e : E.values()) { switch (e) { case ONE: System.out.println(e.next() + e.word); break; default: } } \
+             E.values()[0] = null; System.out.println(java.util.EnumSet.allOf(E.class));",
+            "enum E { ONE(\"a\"), TWO(\"b\"); final String word; E(String w) { word = w; } int next() { return A.n++; } } \
+             class A { static int n = 1; }",
+        ),
+        (
+            "talking-enum",
+            "System.out.println(E.ONE);",
+            "enum E { ONE; E() { say(); } static void say() { System.out.println(\"made\"); } }",
+        ),
         ("initialiser", "System.out.println(A.broken);", "class A { static int broken = 1 / \"\".length(); }"),
         (
             "order",
@@ -150,7 +162,8 @@ fn a_class_is_initialised_when_the_jvm_would_and_exceptions_say_the_same() {
 fn reflection_sees_what_it_would_in_a_fresh_jvm() {
     const CLASSES: &str = "class A { static final int[] TABLE = {5}; static int n = 3; static { System.out.println(\"A\"); } \
                            public A() { } public static int twice(int m) { return 2 * m + n++; } } \
-                           class B extends A { static long plain; } class C { static int count; int own = 4; }";
+                           class B extends A { static long plain; } class C { static int count; int own = 4; } \
+                           enum E { ONE(1); final int size; E(int n) { size = n; } }";
     let statements = [
         ("get", "System.out.println(A.class.getDeclaredField(\"n\").getInt(null));"),
         ("set", "A.class.getDeclaredField(\"n\").setInt(null, 8); System.out.println(A.n++);"),
@@ -170,6 +183,11 @@ fn reflection_sees_what_it_would_in_a_fresh_jvm() {
             "A.twice(1); try { A.class.getDeclaredMethod(\"pl1$init\"); } catch (Exception e) { System.out.print('-'); }",
         ),
         ("invoke", "try { A.class.getMethod(\"twice\", int.class).invoke(null, \"\"); } catch (Exception e) { }"),
+        (
+            "enum",
+            "var size = E.class.getDeclaredField(\"size\"); size.setAccessible(true); size.set(E.ONE, E.ONE.size + 1); \
+             System.out.println(E.ONE.size);",
+        ),
         ("construct", "A.class.getConstructor().newInstance(); System.out.println(A.n++);"),
         (
             "for-name",

@@ -24,6 +24,7 @@ const SOURCES: &[(&str, &str)] = &[
     ("Channel.java", include_str!("java/Channel.java")),
     ("ClassFile.java", include_str!("java/ClassFile.java")),
     ("Code.java", include_str!("java/Code.java")),
+    ("ConstantEnums.java", include_str!("java/ConstantEnums.java")),
     ("ConstantTables.java", include_str!("java/ConstantTables.java")),
     ("Hooks.java", include_str!("java/Hooks.java")),
     ("Library.java", include_str!("java/Library.java")),

@@ -16,6 +16,7 @@ final class ClassFile {
     static final int STATIC = 0x8;
     static final int FINAL = 0x10;
     static final int INTERFACE = 0x200;
+    static final int SYNTHETIC = 0x1000;
     static final int ENUM = 0x4000;
 
     // The tags of constants.

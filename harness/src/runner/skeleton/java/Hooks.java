@@ -64,6 +64,7 @@ public final class Hooks {
         }
         if (isReset(type)) {
             // Its fields have lost `final`, its initialiser is a method, and reading a field would not run that.
+            // If it is an enum that was taken for constant, a Field could change it.
             if (statics.runsInitialiser(internalName(type))) {
                 throw Case.current.repeatWithoutResetting();
             }

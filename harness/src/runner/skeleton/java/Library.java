@@ -116,7 +116,8 @@ final class Library implements Closeable {
         }
         boolean isReset = isResetting() && !isCupRuntime(name);
         // The JDK remembers an enum's constants, and an interface's fields must be final.
-        if (isReset && (original.flags & (ClassFile.ENUM | ClassFile.INTERFACE)) != 0 && original.hasStaticState()) {
+        boolean isEnumOrInterface = (original.flags & (ClassFile.ENUM | ClassFile.INTERFACE)) != 0;
+        if (isReset && isEnumOrInterface && original.hasStaticState() && !ConstantEnums.isOne(original)) {
             throw Case.current.repeatWithoutResetting();
         }
         try {

@@ -52,7 +52,7 @@ final class Rewriter {
         for (Member method : file.methods) {
             rewriter.insertGuards(method);
         }
-        if (isReset) {
+        if (isReset && !ConstantEnums.isOne(library.find(file.name))) {
             rewriter.allowInitialisingAgain();
         }
         file.redirect(Policy.EXIT, HOOKS);

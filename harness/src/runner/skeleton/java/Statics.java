@@ -163,7 +163,7 @@ final class Statics {
         Class<?> loaded = Class.forName(type.name.replace('/', '.'), false, loader);
         ClassFile file = loaded.getClassLoader() == loader ? library.find(type.name) : null;
         List<Field> fields = new ArrayList<>();
-        if (file != null) {
+        if (file != null && !ConstantEnums.isOne(file)) {
             for (ClassFile.Member variable : file.staticVariables()) {
                 fields.add(loaded.getDeclaredField(file.text(variable.name)));
             }
