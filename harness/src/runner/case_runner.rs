@@ -221,6 +221,11 @@ impl<'a> CaseRunner<'a> {
         self.run_process(&words, &input.program, input.stdin.as_deref())
     }
 
+    /// The input file, as the submission names it.
+    pub(super) fn input_file(&mut self) -> Result<OsString> {
+        Ok(self.current_launch()?.input_file)
+    }
+
     /// Runs any command in the submission's root, within the limits of a case, with `program` in the input file.
     pub(super) fn run_process(&mut self, words: &[OsString], program: &str, stdin: Option<&str>) -> Result<Transcript> {
         let Runner { sandbox, options, .. } = self.runner;

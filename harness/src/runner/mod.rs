@@ -10,6 +10,7 @@ mod case_runner;
 pub mod class;
 pub mod commands;
 mod idle_jvms;
+mod inspect;
 pub mod intake;
 pub mod limits;
 mod options;

@@ -74,6 +74,9 @@ pub struct Record {
     pub build: Build,
     /// The folder under `transcripts` that holds what it printed.
     pub transcripts: Option<String>,
+    /// The file under `comparisons` that holds how its grammar differs from the reference, if they were compared.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub comparison: Option<String>,
 }
 
 impl Record {
@@ -86,6 +89,7 @@ impl Record {
             digest: None,
             build,
             transcripts: None,
+            comparison: None,
         }
     }
 }

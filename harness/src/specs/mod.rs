@@ -9,6 +9,7 @@ pub mod cup;
 mod fault;
 pub mod flex;
 mod generated;
+pub mod inspection;
 pub mod java;
 mod place;
 pub mod repair;
@@ -21,7 +22,7 @@ use serde::{Deserialize, Serialize};
 
 pub use fault::BuildFault;
 pub use generated::{GENERATED_PARSER, GENERATED_SCANNER};
-pub use place::{Place, Problem, SourceFile, Span};
+pub use place::{Place, Problem, SourceFile, Span, likeliest};
 
 /// Where the scanner's specification is in a submission.
 pub const SCANNER: &str = "doc/specs/scanner.flex";

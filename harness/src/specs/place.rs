@@ -14,6 +14,8 @@ use crate::base::text;
 /// A range of bytes in a file's text, which has LF line ends.
 pub type Span = Range<usize>;
 
+/// The most places that one fault is given.
+const MAX_PLACES: usize = 5;
 /// The most lines that one place underlines.
 const MAX_LINES: usize = 6;
 /// The most characters shown before, under and after an underline.
@@ -202,4 +204,15 @@ impl SourceFile {
 /// Which of some spans, in order and not overlapping, holds a byte.
 fn holding(spans: &[Span], offset: usize) -> Option<&Span> {
     spans.get(spans.partition_point(|span| span.end <= offset)).filter(|span| span.start <= offset)
+}
+
+/// The first few places, one for each line.
+pub fn likeliest(places: impl IntoIterator<Item = Place>) -> Vec<Place> {
+    let mut kept: Vec<Place> = Vec::new();
+    for place in places {
+        if kept.len() < MAX_PLACES && kept.iter().all(|it| (&it.file, it.line) != (&place.file, place.line)) {
+            kept.push(place);
+        }
+    }
+    kept
 }

@@ -27,6 +27,7 @@ const SOURCES: &[(&str, &str)] = &[
     ("ConstantEnums.java", include_str!("java/ConstantEnums.java")),
     ("ConstantTables.java", include_str!("java/ConstantTables.java")),
     ("Hooks.java", include_str!("java/Hooks.java")),
+    ("Inspect.java", include_str!("java/Inspect.java")),
     ("Library.java", include_str!("java/Library.java")),
     ("Policy.java", include_str!("java/Policy.java")),
     ("Rehearsal.java", include_str!("java/Rehearsal.java")),

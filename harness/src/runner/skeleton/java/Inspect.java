@@ -1,0 +1,187 @@
+package pl1;
+
+import java.io.BufferedReader;
+import java.io.ByteArrayInputStream;
+import java.io.ByteArrayOutputStream;
+import java.io.FileDescriptor;
+import java.io.FileOutputStream;
+import java.io.FileReader;
+import java.io.IOException;
+import java.io.InputStream;
+import java.io.OutputStream;
+import java.io.PrintStream;
+import java.io.Reader;
+import java.io.StringReader;
+import java.lang.reflect.Constructor;
+import java.lang.reflect.Field;
+import java.lang.reflect.Method;
+import java.net.URL;
+import java.net.URLClassLoader;
+import java.nio.charset.StandardCharsets;
+import java.util.Locale;
+
+/**
+ * Prints a compiler's CUP tables, and the terminals that its scanner gives for each of some texts.
+ *
+ * <p>specs/inspection.rs writes the request and describes the reply.
+ */
+public final class Inspect {
+    /** No text that is asked about has this many tokens, so a scanner that gives them is in a loop. */
+    private static final int MAX_TOKENS = 64;
+    private static final int MAX_PRINTED = 1 << 16;
+    private static final int EOF = 0;
+
+    private final OutputStream harness = new FileOutputStream(FileDescriptor.out);
+    private final ByteArrayOutputStream printed = new ByteArrayOutputStream();
+    private final ClassLoader loader;
+
+    private Inspect(String classPath) throws IOException {
+        loader = new Loader(Build.urls(classPath));
+    }
+
+    /** Takes the submission's class path and the file of the request. */
+    public static void main(String[] args) throws IOException {
+        Inspect inspect = new Inspect(args[0]);
+        inspect.takeStreams();
+        try (BufferedReader request = new BufferedReader(new FileReader(args[1], StandardCharsets.UTF_8))) {
+            inspect.tables();
+            inspect.scanEach(request);
+        } catch (ReflectiveOperationException | LinkageError | RuntimeException unusual) {
+            inspect.send("failed " + unusual.getClass().getSimpleName() + "\n");
+        }
+        // Neither a thread nor a shutdown hook of the submission's gets to go on.
+        Runtime.getRuntime().halt(0);
+    }
+
+    /** Stands in for System.exit. */
+    public static void exit(int status) {
+        throw new Stop();
+    }
+
+    private void takeStreams() {
+        OutputStream sink = new OutputStream() {
+            @Override
+            public void write(int value) {
+                write(new byte[] {(byte) value}, 0, 1);
+            }
+
+            @Override
+            public void write(byte[] bytes, int offset, int length) {
+                if (printed.size() > MAX_PRINTED) {
+                    throw new Stop();
+                }
+                printed.write(bytes, offset, length);
+            }
+        };
+        System.setIn(new ByteArrayInputStream(new byte[0]));
+        System.setOut(new PrintStream(sink, true, StandardCharsets.UTF_8));
+        System.setErr(System.out);
+        Thread.currentThread().setContextClassLoader(loader);
+    }
+
+    private void send(CharSequence text) throws IOException {
+        harness.write(text.toString().getBytes(StandardCharsets.UTF_8));
+    }
+
+    private void tables() throws ReflectiveOperationException, IOException {
+        Class<?> type = loader.loadClass("compiler.syntax.parser");
+        Object parser = type.getConstructor().newInstance();
+        StringBuilder reply = new StringBuilder("\nstart ");
+        reply.append(type.getMethod("start_state").invoke(parser)).append(' ');
+        reply.append(type.getMethod("start_production").invoke(parser)).append('\n');
+        for (String table : new String[] {"production", "action", "reduce"}) {
+            for (short[] row : (short[][]) type.getMethod(table + "_table").invoke(parser)) {
+                reply.append(table);
+                for (short entry : row) {
+                    reply.append(' ').append(entry);
+                }
+                reply.append('\n');
+            }
+        }
+        send(reply);
+    }
+
+    private void scanEach(BufferedReader request) throws ReflectiveOperationException, IOException {
+        Constructor<?> scanner = loader.loadClass("compiler.lexical.Scanner").getDeclaredConstructor(Reader.class);
+        scanner.setAccessible(true);
+        Method nextToken = loader.loadClass("java_cup.runtime.Scanner").getMethod("next_token");
+        Field terminal = nextToken.getReturnType().getField("sym");
+        for (String line = request.readLine(); line != null; line = request.readLine()) {
+            Reader text = new StringReader(unescape(line));
+            StringBuilder terminals = new StringBuilder();
+            boolean finished = false;
+            printed.reset();
+            try {
+                Object instance = scanner.newInstance(text);
+                for (int count = 0; count < MAX_TOKENS && !finished; count++) {
+                    Object token = nextToken.invoke(instance);
+                    finished = token == null || terminal.getInt(token) == EOF;
+                    if (!finished) {
+                        terminals.append(' ').append(terminal.getInt(token));
+                    }
+                }
+            } catch (ReflectiveOperationException | LinkageError thrown) {
+                // Throwing and calling System.exit are both ways to report a lexical error.
+                finished = false;
+            }
+            // Sent at once, so that a scanner that hangs on a later text loses only the later answers.
+            send("scan " + (finished ? remark() : "stopped") + terminals + "\n");
+        }
+    }
+
+    /** A line of the request as a text. It has `%n` for LF, `%r` for CR and `%p` for the percent sign. */
+    private static String unescape(String line) {
+        return line.replace("%n", "\n").replace("%r", "\r").replace("%p", "%");
+    }
+
+    /** What the scanner printed while it read a text, in one word. */
+    private String remark() {
+        if (printed.size() == 0) {
+            return "quiet";
+        }
+        String text = printed.toString(StandardCharsets.UTF_8).toLowerCase(Locale.ROOT);
+        return text.contains("error") || text.contains("fatal") ? "error" : "printed";
+    }
+
+    /** Loads a submission's classes, with each call to System.exit sent to {@link Inspect#exit}. */
+    private static final class Loader extends URLClassLoader {
+        Loader(URL[] classPath) {
+            super(classPath, getPlatformClassLoader());
+        }
+
+        @Override
+        protected Class<?> findClass(String name) throws ClassNotFoundException {
+            if (name.equals(Inspect.class.getName())) {
+                return Inspect.class;
+            }
+            URL url = findResource(name.replace('.', '/') + ".class");
+            if (url == null) {
+                throw new ClassNotFoundException(name);
+            }
+            try (InputStream stream = url.openStream()) {
+                byte[] code = withoutExit(stream.readAllBytes());
+                return defineClass(name, code, 0, code.length);
+            } catch (IOException unreadable) {
+                throw new ClassNotFoundException(name, unreadable);
+            }
+        }
+
+        private static byte[] withoutExit(byte[] code) {
+            if (!new String(code, StandardCharsets.ISO_8859_1).contains("exit")) {
+                return code;
+            }
+            ClassFile file = new ClassFile(code);
+            file.redirect(Policy.EXIT, "pl1/Inspect");
+            return file.toBytes();
+        }
+    }
+
+    /** Unwinds a scanner that must go no further. */
+    private static final class Stop extends Error {
+        private static final long serialVersionUID = 1L;
+
+        Stop() {
+            super(null, null, false, false);
+        }
+    }
+}
