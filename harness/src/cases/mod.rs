@@ -7,6 +7,7 @@ pub(crate) mod audit;
 mod cache;
 pub(crate) mod case;
 pub(crate) mod coverage;
+pub(crate) mod differences;
 pub(crate) mod export;
 pub(crate) mod features;
 mod folder;

@@ -41,6 +41,15 @@ impl CaseSet {
         &self.programs
     }
 
+    /// The indexes of the programs with each input, by its digest.
+    pub fn by_input(&self) -> HashMap<String, Vec<usize>> {
+        let mut by_input: HashMap<String, Vec<usize>> = HashMap::new();
+        for (index, program) in self.programs.iter().enumerate() {
+            by_input.entry(program.input_digest()).or_default().push(index);
+        }
+        by_input
+    }
+
     pub fn is_case(&self, index: usize) -> bool {
         index < self.nearest.len()
     }

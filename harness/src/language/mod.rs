@@ -23,6 +23,8 @@ use rules::{END, Rule, Rules};
 pub struct Language {
     pub(crate) grammar: tree_sitter::Language,
     pub(crate) rules: Rules,
+    /// The text that `rules` was read from, which also has the precedences.
+    pub(crate) grammar_json: String,
     pub(crate) manifest: Manifest,
     pub(crate) queries: Queries,
     /// The pack's folder, unless the language is built in.
@@ -58,6 +60,7 @@ impl Language {
         Parser::new().set_language(&grammar)?;
         let Queries { highlights, locals, tags, folds, open_points } = &queries;
         let digest = crate::base::text::digest([rules, manifest, highlights, locals, tags, folds, open_points]);
+        let grammar_json = rules.to_owned();
         let rules = Rules::parse(rules).context("src/grammar.json")?;
         ensure!(
             !rules.has_conflicts,
@@ -70,7 +73,7 @@ impl Language {
             !extension.is_empty() && extension.chars().all(|c| c.is_ascii_alphanumeric()),
             "language.toml: `extension` takes letters and digits only, with no dot"
         );
-        Ok(Self { grammar, rules, manifest, queries, folder: None, digest, open_points: OnceLock::new() })
+        Ok(Self { grammar, rules, grammar_json, manifest, queries, folder: None, digest, open_points: OnceLock::new() })
     }
 
     /// The folder of the pack's written cases. The built-in language has none: its cases are in the binary.

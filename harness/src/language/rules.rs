@@ -115,7 +115,7 @@ impl Rules {
 }
 
 /// Whether a rule of `grammar.json` is matched by the lexer, and not by the parser.
-fn is_token(rule: &Value) -> bool {
+pub fn is_token(rule: &Value) -> bool {
     match rule["type"].as_str() {
         Some("STRING" | "PATTERN" | "TOKEN" | "IMMEDIATE_TOKEN") => true,
         Some(kind) if kind.starts_with("PREC") => is_token(&rule["content"]),

@@ -51,6 +51,16 @@ pub struct Seen {
 }
 
 impl Feature {
+    /// Whether it belongs to a whole file, and not to one place in it.
+    pub fn is_general(&self) -> bool {
+        matches!(self, Self::Any | Self::Verdict(_) | Self::Fault(_) | Self::Trait(_))
+    }
+
+    /// Whether it is a trait of the file's text, such as its line ends, and not of its tokens.
+    pub fn is_layout(&self, language: &Language) -> bool {
+        matches!(self, Self::Trait(id) if language.manifest.traits.get(id).is_some_and(|it| it.text.is_some()))
+    }
+
     /// The node, slot or trait that it is about.
     pub fn construct(&self) -> Option<&str> {
         match self {

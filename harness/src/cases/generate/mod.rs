@@ -5,7 +5,7 @@
 //! give invalid ones. The reference labels every program, and those that touch an open point are dropped.
 
 mod change;
-mod declarations;
+pub(super) mod declarations;
 mod fingerprint;
 mod mutations;
 pub(super) mod plan;
