@@ -3,6 +3,7 @@
 
 pub mod causes;
 pub mod compare;
+pub mod confirm;
 pub mod marks;
 pub mod observation;
 mod program_output;

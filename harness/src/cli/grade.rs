@@ -5,7 +5,7 @@ use std::path::PathBuf;
 use anyhow::{Result, ensure};
 use clap::Args;
 
-use super::options::{CaseFlags, RunFlags, check_against_course};
+use super::options::{CaseFlags, CompareFlags, RunFlags, check_against_course};
 use super::report::ReportFlags;
 use super::{Context, Exit};
 use crate::assessment::marks::Rule;
@@ -13,6 +13,7 @@ use crate::base::text;
 use crate::cases::case::Case;
 use crate::cases::{self, Selection};
 use crate::course::class::Class;
+use crate::course::comparison::{GrammarComparison, run_class};
 use crate::course::results::{KeptCases, ResultsVersion, Run, Shard};
 use crate::course::workload;
 use crate::language::Language;
@@ -39,6 +40,8 @@ pub struct Grade {
     report: ReportFlags,
     #[command(flatten)]
     cases: CaseFlags,
+    #[command(flatten)]
+    comparing: CompareFlags,
     #[command(flatten)]
     running: RunFlags,
 }
@@ -70,10 +73,14 @@ impl Grade {
             .collect();
         context.course.check_overrides(&unbuilt.iter().collect::<Vec<_>>(), true)?;
         let share: Vec<_> = everyone.iter().skip(self.shard.index - 1).step_by(self.shard.count).cloned().collect();
+        let is_compared = kept.is_none() && self.comparing.is_on(context, &selection);
+        let comparison = is_compared.then(|| GrammarComparison::new(&language, &cases));
+        let submissions = run_class(&runner, &share, &workload::of(&cases), comparison.as_ref(), true)?;
+        drop(comparison);
         let run = Run {
             version: ResultsVersion(if kept.is_some() { Rule::First } else { Rule::WholePrograms }),
             kept,
-            submissions: runner.run_class(&share, &workload::of(&cases), true)?,
+            submissions,
             language: language.manifest.name.clone(),
             language_pack: language.folder.clone(),
             corpus: cases::digest(&cases),

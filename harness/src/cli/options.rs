@@ -29,6 +29,21 @@ pub struct CaseFlags {
     seed: Option<u64>,
 }
 
+#[derive(Args)]
+#[command(next_help_heading = "Cases")]
+pub struct CompareFlags {
+    /// Do not compare CUP parsers with the reference; mark on the cases alone
+    #[arg(long)]
+    no_compare: bool,
+}
+
+impl CompareFlags {
+    /// A run of a few chosen cases gives the mark on just those.
+    pub fn is_on(&self, context: &Context, selection: &Selection) -> bool {
+        !self.no_compare && context.course.marks.compare_grammars && selection.only.is_empty()
+    }
+}
+
 impl CaseFlags {
     pub fn selection(&self, context: &Context) -> Selection {
         let course = &context.course.cases;

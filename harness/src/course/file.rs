@@ -8,7 +8,7 @@ use serde::Deserialize;
 use toml::Spanned;
 use unicode_normalization::UnicodeNormalization;
 
-use crate::assessment::marks::{Amount, Rubric};
+use crate::assessment::marks::{Amount, Check, Rubric};
 use crate::assessment::observation::Patterns;
 use crate::base::locale::Locale;
 use crate::base::text;
@@ -122,7 +122,8 @@ impl Course {
     /// Refuses names that match no case, which are likely slips. `cases` must be the whole corpus.
     pub fn check_cases(&self, cases: &[Case]) -> Result<()> {
         for group in self.marks.groups.keys() {
-            let known = cases.iter().any(|case| case.group == *group.get_ref());
+            let known = cases.iter().any(|case| case.group == *group.get_ref())
+                || Check::ALL.iter().any(|check| check.name() == group.get_ref());
             self.require(known, group.span(), &format!("there is no group `{group}`; `pl1 init` lists them"))?;
         }
         for glob in self.cases.exclude.iter().chain(&self.cases.hidden) {

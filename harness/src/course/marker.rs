@@ -5,10 +5,13 @@ use std::sync::OnceLock;
 
 use anyhow::{Result, anyhow};
 
+use super::comparison::Compared;
 use super::file::{Course, Override};
-use crate::assessment::causes::{Cause, Diagnoser};
+use super::search::Search;
+use crate::assessment::causes::{Cause, Diagnoser, Evidence};
 use crate::assessment::compare::{Comparison, Parts, WrongReason};
-use crate::assessment::marks::{Rule, Score, on_scale, withhold_unearned_credit};
+use crate::assessment::confirm::{Confirmed, confirm};
+use crate::assessment::marks::{Check, Rule, Score, on_scale, withhold_unearned_credit};
 use crate::assessment::observation::Reader;
 use crate::base::locale::Locale;
 use crate::base::source::Source;
@@ -43,6 +46,10 @@ pub struct Marked<'a> {
     pub record: &'a Record,
     /// One for each of the set's programs, cases first; none unless the submission was graded.
     pub results: Vec<Comparison>,
+    /// Nothing, if the run compared no grammars.
+    pub search: Option<Search>,
+    /// What the comparison of grammars found, and the compiler was seen to get wrong.
+    pub differences: Vec<Confirmed>,
     pub score: Score,
     /// For breaking a delivery rule, on the course's scale.
     pub penalty: f64,
@@ -77,10 +84,6 @@ impl<'a> Marker<'a> {
         rule: Rule,
         locale: Locale,
     ) -> Result<Self> {
-        let mut by_input: HashMap<String, Vec<usize>> = HashMap::new();
-        for (index, program) in set.programs().iter().enumerate() {
-            by_input.entry(program.input_digest()).or_default().push(index);
-        }
         Ok(Self {
             language,
             course,
@@ -89,7 +92,7 @@ impl<'a> Marker<'a> {
             set,
             cases: set.cases(),
             hidden: hidden_programs(course, set)?,
-            by_input,
+            by_input: set.by_input(),
             diagnoser: Diagnoser::new(language, set)?,
             colours: OnceLock::new(),
             listings: set.programs().iter().map(|_| OnceLock::new()).collect(),
@@ -106,19 +109,45 @@ impl<'a> Marker<'a> {
     {
         let rubric = &self.course.marks;
         let results = self.compare(store, record)?;
-        let score = rubric.score(self.rule, self.cases.iter().zip(results.iter().map(Comparison::earned)));
+        let compared = if rubric.compare_grammars { Compared::of(store, record)? } else { None };
+        let search = compared.as_ref().map(|compared| Search::of(&compared.findings));
+        let differences = compared.map(|compared| self.confirm(&compared)).unwrap_or_default();
+        let earned = results.iter().map(Comparison::earned);
+        let score = self.score(earned, search.as_ref(), &Check::all_failed_by(&differences));
         let penalty = if breaks_delivery_rules(record) { rubric.delivery_penalty.0 } else { 0.0 };
         let overridden = self.course.override_for(record);
         let given = overridden.map(|given| given.mark.get_ref().0 / rubric.scale());
         let share = given.or(rubric.final_share(&score, penalty));
         let mark = share.map(|share| on_scale(share, rubric.scale()));
-
-        let causes = self.causes(&results, &score, &|_| true);
-        let shown_causes = match self.hidden.contains(&true) {
-            true => self.causes(&results, &score, &|index| !self.hidden[index]),
-            false => causes.clone(),
+        let (causes, shown_causes) = Default::default();
+        let mut marked = Marked {
+            record,
+            results,
+            search,
+            differences,
+            score,
+            penalty,
+            overridden,
+            share,
+            mark,
+            causes,
+            shown_causes,
         };
-        Ok(Marked { record, results, score, penalty, overridden, share, mark, causes, shown_causes })
+        (marked.causes, marked.shown_causes) = self.causes(store, &marked);
+        Ok(marked)
+    }
+
+    /// The leads of a comparison that the compiler's own output bears out.
+    pub fn confirm(&self, compared: &Compared) -> Vec<Confirmed> {
+        let confirmed = |findings| confirm(self.language, findings, &compared.transcripts, self.reader());
+        compared.findings.as_ref().map(confirmed).unwrap_or_default()
+    }
+
+    /// `earned` has the parts earned on each case.
+    fn score(&self, earned: impl Iterator<Item = Parts>, search: Option<&Search>, failed: &[Check]) -> Score {
+        let rubric = &self.course.marks;
+        let on_cases = rubric.score(self.rule, self.cases.iter().zip(earned));
+        if matches!(search, Some(Search::Made { .. })) { rubric.with_checks(on_cases, failed) } else { on_cases }
     }
 
     fn compare(&self, store: &Store, record: &Record) -> Result<Vec<Comparison>> {
@@ -136,21 +165,33 @@ impl<'a> Marker<'a> {
         Ok(results)
     }
 
-    fn causes(&self, results: &[Comparison], score: &Score, used: &dyn Fn(usize) -> bool) -> Vec<Cause> {
-        let pairs = || self.cases.iter().zip(results);
-        if pairs().all(|(case, result)| result.passed() || !case.scored()) {
-            return Vec::new();
+    /// The causes for staff, and those for the student.
+    fn causes(&self, store: &Store, marked: &Marked) -> (Vec<Cause>, Vec<Cause>) {
+        let (rubric, Marked { results, differences, score, .. }) = (&self.course.marks, marked);
+        if differences.is_empty() && self.failed(marked, true).is_empty() {
+            return Default::default();
         }
-        let losses: Vec<f64> = pairs().map(|(case, it)| self.course.marks.loss(score, case, it.earned())).collect();
-        self.diagnoser.causes(results, &losses, used)
+        let losses: Vec<f64> =
+            self.cases.iter().zip(results).map(|(case, it)| rubric.loss(score, case, it.earned())).collect();
+        let specs = store.specs(&marked.record.build);
+        let loss_of_check = &|check| rubric.loss_of_check(score, check);
+        let evidence = Evidence { results, differences, specs: specs.as_ref(), losses: &losses, loss_of_check };
+        let causes = self.diagnoser.causes(&evidence, &|_| true);
+        let shown = match self.hidden.contains(&true) {
+            true => self.diagnoser.causes(&evidence, &|index| !self.hidden[index]),
+            false => causes.clone(),
+        };
+        (causes, shown)
     }
 
-    /// The mark, on the course's scale, if every case of a cause were passed.
+    /// The mark, on the course's scale, if a cause were mended and nothing new came to light.
     pub fn mark_without(&self, marked: &Marked, cause: &Cause) -> Option<f64> {
         let rubric = &self.course.marks;
         let mut earned: Vec<Parts> = marked.results.iter().map(Comparison::earned).collect();
         cause.cases.iter().for_each(|&index| earned[index] = Parts::all(true));
-        let score = rubric.score(self.rule, self.cases.iter().zip(earned));
+        let others = marked.causes.iter().filter(|other| !std::ptr::eq(*other, cause));
+        let failed: Vec<Check> = others.filter_map(|other| other.check).collect();
+        let score = self.score(earned.into_iter(), marked.search.as_ref(), &failed);
         Some(on_scale(rubric.final_share(&score, marked.penalty)?, rubric.scale()))
     }
 

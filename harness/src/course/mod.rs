@@ -2,9 +2,11 @@
 //! student's mark.
 
 pub mod class;
+pub mod comparison;
 pub mod file;
 mod kept;
 pub mod marker;
 pub mod results;
+pub mod search;
 pub mod template;
 pub mod workload;

@@ -3,6 +3,7 @@
 use std::collections::BTreeSet;
 use std::path::Path;
 
+use crate::assessment::marks::Check;
 use crate::cases::case::{Case, WHOLE_PROGRAMS};
 
 pub fn for_cases(cases: &[Case], pack: Option<&Path>) -> String {
@@ -18,7 +19,9 @@ fn groups(cases: &[Case]) -> String {
     let weighed = cases.iter().filter(|case| case.scored() && !case.required);
     let groups: BTreeSet<&str> = weighed.map(|case| case.group.as_str()).collect();
     let weight = |group: &str| if group == WHOLE_PROGRAMS { (groups.len() - 1).max(1) } else { 1 };
-    groups.iter().map(|group| format!("# {} = {}\n", toml_key(group), weight(group))).collect()
+    // The template has the comparison's groups already, and a folder of cases may share a name with one.
+    let own = groups.iter().filter(|group| Check::ALL.iter().all(|check| check.name() != **group));
+    own.map(|group| format!("# {} = {}\n", toml_key(group), weight(group))).collect()
 }
 
 fn toml_key(name: &str) -> String {

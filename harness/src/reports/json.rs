@@ -7,13 +7,14 @@ use serde_json::{Value, json};
 use super::view::failure::plain_failure;
 use super::view::places::plain_build_failure;
 use super::view::{attention, headline};
-use crate::assessment::causes::Cause;
+use crate::assessment::causes::{Cause, Example};
 use crate::assessment::compare::WrongReason;
 use crate::assessment::marks::{TEN, on_scale};
 use crate::assessment::observation::Outcome;
 use crate::base::locale::{Locale, tr};
 use crate::base::text::visible;
 use crate::course::marker::{Marked, Marker};
+use crate::course::search::Search;
 use crate::runner::record::Status;
 use crate::specs::{BuildFault, Place};
 
@@ -42,7 +43,32 @@ struct Observed {
 
 pub fn cause(marker: &Marker, cause: &Cause) -> Value {
     let cases: Vec<&String> = cause.cases.iter().map(|&index| &marker.cases[index].id).collect();
-    json!({"title": cause.describe(marker.locale), "construct": cause.construct, "named": cause.named(), "section": cause.section, "cases": cases})
+    let mut row = json!({
+        "title": cause.describe(marker.locale),
+        "construct": cause.construct,
+        "named": cause.named(),
+        "section": cause.section,
+        "cases": cases,
+        "places": places(&cause.places, marker.locale),
+        "groupings": cause.groupings,
+    });
+    if let Example::Found(found) = &cause.example {
+        row["program"] = found.0.program.as_str().into();
+    }
+    row
+}
+
+/// Null, if the run compared no grammars.
+fn comparison(marker: &Marker, marked: &Marked) -> Option<Value> {
+    Some(match marked.search.as_ref()? {
+        Search::Impossible(reason) => json!({"compared": false, "reason": reason.get(marker.locale)}),
+        Search::Made { pairs, texts, bound } => {
+            let bound = bound.as_ref().map(|bound| bound.get(marker.locale));
+            let mut row = json!({"compared": true, "points": pairs, "texts": texts, "bound": bound});
+            marked.score.checks.iter().for_each(|it| row[it.check.name()] = it.is_passed.into());
+            row
+        }
+    })
 }
 
 /// A student's line of `marks.jsonl`.
@@ -71,6 +97,7 @@ pub fn row_with(marker: &Marker, marked: &Marked, causes: Vec<Value>) -> Result<
         "whole_programs": marked.score.whole_programs().map(|[valid, invalid]| {
             json!({"valid": valid.cases, "valid_passed": valid.passed, "invalid": invalid.cases, "invalid_passed": invalid.passed})
         }),
+        "comparison": comparison(marker, marked),
         "required_refused": marked.score.refused,
         "attention": attention::reasons(marker, marked),
     });
@@ -131,6 +158,10 @@ pub fn gradescope(marker: &Marker, marked: &Marked) -> Result<String> {
         let (score, most) = (((valid.credit + invalid.credit) * 100.0).round() / 100.0, valid.cases + invalid.cases);
         let status = if group.share() < 1.0 { "failed" } else { "passed" };
         tests.push(json!({"name": group.name, "score": score, "max_score": most, "status": status, "output": "", "visibility": "visible"}));
+    }
+    for check in &marked.score.checks {
+        let (score, status) = if check.is_passed { (1, "passed") } else { (0, "failed") };
+        tests.push(json!({"name": check.check.name(), "score": score, "max_score": 1, "status": status, "output": "", "visibility": "visible"}));
     }
     for index in marker.failed(marked, true) {
         let visibility = if marker.hidden[index] { "hidden" } else { "visible" };

@@ -5,15 +5,17 @@ use std::fmt::Write;
 
 use anyhow::Result;
 
-use super::view::failure::{failure, open_points};
+use super::view::failure::{evidence, failure, open_points};
 use super::view::paths::{STAFF_PAGE, student_path};
 use super::view::summary::Summary;
 use super::view::text::{BOLD, columns, mark, percent};
 use super::view::{headline, places, unread};
+use crate::assessment::causes::Example;
 use crate::assessment::observation::Outcome;
 use crate::base::locale::{Locale, tr};
 use crate::base::text::{one_line, shorten};
 use crate::course::marker::{Marked, Marker};
+use crate::language::editor::listing::Extent;
 use crate::runner::record::Status;
 
 /// How many of a student's causes the class's text names.
@@ -64,14 +66,22 @@ fn causes(marker: &Marker, marked: &Marked) -> String {
 /// Each cause's clearest program, and then the other failed cases.
 fn failures(marker: &Marker, marked: &Marked, most: usize) -> Result<String> {
     let mut seen = HashSet::new();
-    let mut failed: Vec<usize> = marked.causes.iter().map(|it| it.example).chain(marker.failed(marked, true)).collect();
-    failed.retain(|&index| marked.results[index].observed.outcome != Outcome::NotRun && seen.insert(index));
+    let examples = marked.causes.iter().map(|cause| cause.example.clone());
+    let mut failed: Vec<Example> =
+        examples.chain(marker.failed(marked, true).into_iter().map(Example::Program)).collect();
+    let mut is_new = |index: usize| marked.results[index].observed.outcome != Outcome::NotRun && seen.insert(index);
+    failed.retain(|example| example.index().is_none_or(&mut is_new));
     let mut out = String::new();
-    for &index in failed.iter().take(most) {
-        let case = &marker.set.programs()[index];
+    for example in failed.iter().take(most) {
+        let (case, shown) = match example {
+            Example::Program(index) => (&marker.set.programs()[*index], failure(marker, marked, *index)?),
+            Example::Found(found) => {
+                (&found.0, marker.list(&found.0)?.ansi(Extent::Whole) + &evidence(&found.0, &found.1, marker.locale))
+            }
+        };
         let section = case.spec.as_ref().map(|section| format!(" ({section})")).unwrap_or_default();
         let title = one_line(&format!("{}{section}", case.id));
-        write!(out, "\n  {BOLD}{title}{BOLD:#}\n{}", failure(marker, marked, index)?)?;
+        write!(out, "\n  {BOLD}{title}{BOLD:#}\n{shown}")?;
     }
     if let Some(more @ 1..) = failed.len().checked_sub(most) {
         let page = student_path(&marked.slug(), STAFF_PAGE);

@@ -1,153 +1,134 @@
 //! The smallest program that still shows a cause, found against the student's own compiler.
 
 use std::collections::HashSet;
-use std::ops::Range;
 
 use anyhow::Result;
 
+use super::Diagnoser;
+use super::cause::{Cause, Example};
+use super::cuts::cuts;
+use super::survey::mutation_of;
 use super::symptom::{Habits, Symptom};
-use super::{Cause, Diagnoser};
 use crate::assessment::compare::{Comparison, WrongReason};
 use crate::base::source::Source;
 use crate::cases::case::Case;
 use crate::cases::features::Feature;
 use crate::language::manifest::LineEnds;
-use crate::language::reference::reading::walk;
 
 /// How often the compiler is run for one cause; less often if each run takes a whole time limit.
 const RUNS: usize = 60;
 const RUNS_IF_IT_HANGS: usize = 3;
 /// How many programs the reference looks at for one cause.
 const CANDIDATES: usize = 4000;
-/// The longest run of tokens that is cut at once, besides whole nodes and lines.
-const WINDOW: usize = 6;
+
+/// Runs the compiler on a program.
+type Run<'r> = &'r mut dyn FnMut(&Case) -> Result<Comparison>;
 
 impl Diagnoser<'_> {
-    /// Cuts down the cause's shortest case, for as long as the compiler fails it in the same way.
-    pub fn shrink(
-        &self,
-        cause: &Cause,
-        results: &[Comparison],
-        run: &mut dyn FnMut(&Case) -> Result<Comparison>,
-    ) -> Result<(Case, Comparison)> {
-        let first = &self.cases[cause.example];
-        let mut best = (first.clone(), results[cause.example].clone());
+    /// Cuts down the cause's example, for as long as the compiler fails it in the same way.
+    pub fn shrink(&self, cause: &Cause, results: &[Comparison], run: Run) -> Result<(Case, Comparison)> {
+        let mut best = match &cause.example {
+            Example::Found(smallest) => return Ok((**smallest).clone()),
+            Example::Program(index) => (self.programs[*index].clone(), results[*index].clone()),
+        };
         // What a program should print is known for that program only.
-        if first.run.is_some() || cause.symptom == Symptom::NotRun {
+        if best.0.run.is_some() || cause.symptom == Symptom::NotRun {
             return Ok(best);
         }
-        let habits =
-            Habits::of(self.cases.iter().zip(results).filter(|(case, result)| {
-                case.scored() && result.wrong_reason != Some(WrongReason::RefusesNearestValid)
-            }));
-        let passed = self.survey().spectrum.count(
-            (0..results.len()).filter(|&index| Symptom::Rejects.is_ruled_out(&self.cases[index], &results[index])),
-            true,
-        );
-        let error = |program: &str| {
-            let fault = self.language.check(&Source::new(program))?;
-            Some((
-                fault.token.kind,
-                (cause.symptom == Symptom::Accepts).then_some((fault.previous.map(|it| it.kind), fault.expected)),
-            ))
-        };
-        let features = |program: &str| {
-            self.finder
-                .features(&self.language.read(program))
-                .into_iter()
-                .map(|seen| seen.feature)
-                .collect::<HashSet<Feature>>()
-        };
-        let (first_error, first_features) = (error(&first.program), features(&first.program));
-        // A cut must not trade this fault for another: it may add only what the compiler is known to take.
-        let keeps_to_the_cause = |program: &str| {
-            error(program) == first_error && {
-                let shown = features(program);
-                (cause.features.is_empty() || cause.features.iter().any(|feature| shown.contains(feature)))
-                    && shown
-                        .difference(&first_features)
-                        .all(|feature| self.survey().spectrum.count_of(&passed, feature) > 0)
-            }
-        };
-        let line_ends = LineEnds::of(&first.program);
-        let mut runs = if cause.symptom == Symptom::Hangs { RUNS_IF_IT_HANGS } else { RUNS };
-        let mut tried = HashSet::new();
-        'smaller: loop {
-            for cut in self.cuts(&Source::new(&best.0.program)) {
-                let program = line_ends.apply(&cut);
-                if runs == 0 || tried.len() == CANDIDATES {
-                    break;
-                }
-                if !tried.insert(program.clone()) || !keeps_to_the_cause(&program) {
-                    continue;
-                }
-                let Some(case) = Case::label(self.language, first.id.clone(), program).ok().filter(Case::scored) else {
-                    continue;
-                };
-                runs -= 1;
-                let result = run(&case)?;
-                if habits.symptoms(&case, &result).contains(&cause.symptom)
-                    && result.observed.outcome == best.1.observed.outcome
-                {
-                    best = (case, result);
-                    continue 'smaller;
-                }
-            }
-            return Ok(best);
+        let mut shrinker = Shrinker::new(self, cause, &best.0, results);
+        while let Some(smaller) = shrinker.smaller(&best, run)? {
+            best = smaller;
         }
-    }
-
-    /// The program with a node, some lines or a few tokens gone, or a node replaced by its child; shortest first.
-    fn cuts(&self, source: &Source) -> Vec<String> {
-        let text = source.text();
-        let tree = self.language.parse(source);
-        let nodes: Vec<_> = walk(&tree).map(|step| step.node).filter(|node| !node.byte_range().is_empty()).collect();
-        let tokens: Vec<Range<usize>> =
-            nodes.iter().filter(|node| node.child_count() == 0).map(|node| node.byte_range()).collect();
-        let lines: Vec<Range<usize>> =
-            (0..text.lines().count()).map(|row| source.row_start(row)..source.row_start(row + 1)).collect();
-        let runs_of = |parts: &[Range<usize>], lengths: Vec<usize>| -> Vec<Range<usize>> {
-            lengths
-                .into_iter()
-                .flat_map(|length| parts.windows(length).map(|run| run[0].start..run[run.len() - 1].end))
-                .collect()
-        };
-        let halves = std::iter::successors(Some(lines.len() / 2), |length| Some(length / 2))
-            .take_while(|length| *length > WINDOW);
-        let gone =
-            [runs_of(&tokens, (1..=WINDOW).collect()), runs_of(&lines, halves.chain(1..=WINDOW).collect())].concat();
-        let removals = gone.into_iter().chain(nodes.iter().map(|node| node.byte_range())).map(|range| (range, 0..0));
-        let hoists = nodes.iter().flat_map(|node| {
-            self.finder
-                .children(*node)
-                .into_iter()
-                .flat_map(|(_, child)| {
-                    [child].into_iter().chain(self.finder.children(child).into_iter().map(|it| it.1))
-                })
-                .map(|inner| (node.byte_range(), inner.byte_range()))
-        });
-        let mut cuts: Vec<String> = removals
-            .chain(hoists)
-            .map(|(range, kept)| splice(text, range, kept))
-            .filter(|cut| cut.len() < text.len())
-            .collect();
-        cuts.sort_by_key(String::len);
-        cuts
+        Ok(best)
     }
 }
 
-/// Replaces a range by another, and leaves neither a blank line nor a doubled space.
-fn splice(text: &str, range: Range<usize>, kept: Range<usize>) -> String {
-    let (mut before, mut after) = (&text[..range.start], &text[range.end..]);
-    let line_start = before.trim_end_matches([' ', '\t']);
-    if kept.is_empty() && (line_start.is_empty() || line_start.ends_with('\n')) {
-        match after.strip_prefix('\n') {
-            Some(rest) => (before, after) = (line_start, rest),
-            None if !text[range].ends_with('\n') => after = after.trim_start_matches(' '),
-            None => {}
+/// What the reference sees in a program that a cause's title may rest on.
+struct Shape {
+    /// The kind of the token at fault.
+    error: Option<String>,
+    /// For an error that is let through: the token before it, those expected, and the construct left unfinished.
+    setting: Option<(Option<String>, Vec<String>, String)>,
+    features: HashSet<Feature>,
+}
+
+struct Shrinker<'a> {
+    diagnoser: &'a Diagnoser<'a>,
+    cause: &'a Cause,
+    habits: Habits,
+    /// For each feature, how many programs with it the compiler reads through.
+    passed: Vec<usize>,
+    first: Shape,
+    line_ends: LineEnds,
+    runs_left: usize,
+    tried: HashSet<String>,
+}
+
+impl<'a> Shrinker<'a> {
+    fn new(diagnoser: &'a Diagnoser, cause: &'a Cause, first: &Case, results: &[Comparison]) -> Self {
+        let pairs = diagnoser.programs.iter().zip(results);
+        let speaks = |(case, result): &(&Case, &Comparison)| {
+            case.scored() && result.wrong_reason != Some(WrongReason::RefusesNearestValid)
+        };
+        let read_through =
+            pairs.clone().enumerate().filter(|(_, (case, result))| Symptom::Rejects.is_ruled_out(case, result));
+        Self {
+            diagnoser,
+            cause,
+            habits: Habits::of(pairs.filter(speaks)),
+            passed: diagnoser.survey().spectrum.count(read_through.map(|(index, _)| index), true),
+            first: shape(diagnoser, cause, &first.program),
+            line_ends: LineEnds::of(&first.program),
+            runs_left: if cause.symptom == Symptom::Hangs { RUNS_IF_IT_HANGS } else { RUNS },
+            tried: HashSet::new(),
         }
-    } else if kept.is_empty() && !after.starts_with(char::is_alphanumeric) {
-        before = line_start;
     }
-    [before, &text[kept], after].concat()
+
+    /// The shortest cut of a program that the compiler fails in the same way, within what is left of the budget.
+    fn smaller(&mut self, (case, result): &(Case, Comparison), run: Run) -> Result<Option<(Case, Comparison)>> {
+        let language = self.diagnoser.language;
+        for cut in cuts(language, &Source::new(&case.program)) {
+            if self.runs_left == 0 || self.tried.len() == CANDIDATES {
+                break;
+            }
+            let program = self.line_ends.apply(&cut);
+            if !self.tried.insert(program.clone()) || !self.keeps_to_the_cause(&program) {
+                continue;
+            }
+            let Some(candidate) = Case::label(language, case.id.clone(), program).ok().filter(Case::scored) else {
+                continue;
+            };
+            self.runs_left -= 1;
+            let outcome = run(&candidate)?;
+            let has_symptom = self.habits.symptoms(&candidate, &outcome).contains(&self.cause.symptom);
+            if has_symptom && outcome.observed.outcome == result.observed.outcome {
+                return Ok(Some((candidate, outcome)));
+            }
+        }
+        Ok(None)
+    }
+
+    /// A cut must not trade this fault for another: it may add only what the compiler is known to take.
+    fn keeps_to_the_cause(&self, program: &str) -> bool {
+        // Most cuts move the error, and that is quick to see.
+        if self.diagnoser.language.check(&Source::new(program)).map(|fault| fault.token.kind) != self.first.error {
+            return false;
+        }
+        let Shape { setting, features, .. } = shape(self.diagnoser, self.cause, program);
+        let is_taken = |feature: &Feature| self.diagnoser.survey().spectrum.count_of(&self.passed, feature) > 0;
+        setting == self.first.setting
+            && (self.cause.features.is_empty() || self.cause.features.iter().any(|feature| features.contains(feature)))
+            && features.difference(&self.first.features).all(is_taken)
+    }
+}
+
+fn shape(diagnoser: &Diagnoser, cause: &Cause, program: &str) -> Shape {
+    let reading = diagnoser.language.read(program);
+    let let_through = reading.fault.clone().filter(|_| cause.symptom == Symptom::Accepts);
+    let construct = || mutation_of(&reading).map(|mutation| mutation.construct).unwrap_or_default();
+    Shape {
+        error: reading.fault.as_ref().map(|fault| fault.token.kind.clone()),
+        setting: let_through.map(|fault| (fault.previous.map(|token| token.kind), fault.expected, construct())),
+        features: diagnoser.finder.features(&reading).into_iter().map(|seen| seen.feature).collect(),
+    }
 }

@@ -14,6 +14,19 @@ struct Showing {
     whole: bool,
 }
 
+impl Showing {
+    /// The width of the narrowest span in which a compiler reported its error. A line counts as many columns.
+    fn width_around(&self, result: &Comparison) -> Option<usize> {
+        let (line, column) = (result.observed.error.line?, result.observed.error.column);
+        let holds = |(from, to): &&(Position, Position)| match column {
+            Some(column) => (*from..=*to).contains(&Position { line, column }),
+            None => (from.line..=to.line).contains(&line),
+        };
+        let width = |(from, to): &(Position, Position)| (to.line - from.line) * 1000 + to.column.abs_diff(from.column);
+        self.spans.iter().filter(holds).map(width).min()
+    }
+}
+
 pub struct Spectrum {
     /// Sorted, so the more general come first.
     features: Vec<Feature>,
@@ -74,48 +87,37 @@ impl Spectrum {
         passed: &[usize],
         results: &[Comparison],
         use_positions: bool,
+        is_possible: impl Fn(&Feature) -> bool,
     ) -> Option<(&Feature, f64)> {
+        let precision = |feature: usize, failed: usize| failed as f64 / (failed + passed[feature]) as f64;
+        // Ties go to a feature of the whole file, then to the narrowest one that the errors were reported inside.
+        let rank = |&(feature, Suspicion { failed, located, width }): &(usize, Suspicion)| {
+            let score = failed as f64 * precision(feature, failed).powi(3);
+            ((score * 1e6) as u64, self.features[feature].is_general(), located, Reverse(width), Reverse(feature))
+        };
+        let may_explain = |(feature, suspicion): &(usize, Suspicion)| match &self.features[*feature] {
+            // A spelling is refused where it stands or at the next token, or not at all.
+            Feature::Spelled(..) => suspicion.located == suspicion.failed,
+            other => is_possible(other),
+        };
+        let suspicions = self.suspicions(failing, results, use_positions).into_iter();
+        let (feature, suspicion) = suspicions.filter(may_explain).max_by_key(rank)?;
+        Some((&self.features[feature], precision(feature, suspicion.failed)))
+    }
+
+    fn suspicions(&self, failing: &[usize], results: &[Comparison], use_positions: bool) -> BTreeMap<usize, Suspicion> {
         let mut suspicions: BTreeMap<usize, Suspicion> = BTreeMap::new();
         for &case in failing {
-            let error = results[case].observed.error;
             for (&feature, showing) in &self.cases[case] {
                 let suspicion = suspicions.entry(feature).or_default();
                 suspicion.failed += 1;
-                let holds = |(from, to): &&(Position, Position)| match (error.line, error.column) {
-                    (Some(line), Some(column)) => (*from..=*to).contains(&Position { line, column }),
-                    (line, _) => line.is_some_and(|line| (from.line..=to.line).contains(&line)),
-                };
-                let width =
-                    |(from, to): &(Position, Position)| (to.line - from.line) * 1000 + to.column.abs_diff(from.column);
-                if let Some(width) = showing.spans.iter().filter(holds).map(width).min().filter(|_| use_positions) {
+                if let Some(width) = showing.width_around(&results[case]).filter(|_| use_positions) {
                     suspicion.located += 1;
                     suspicion.width += width;
                 }
             }
         }
-        let precision = |feature: usize, failed: usize| failed as f64 / (failed + passed[feature]) as f64;
-        let rank = |&(feature, Suspicion { failed, located, width }): &(usize, Suspicion)| {
-            let is_general = matches!(
-                self.features[feature],
-                Feature::Any | Feature::Verdict(_) | Feature::Fault(_) | Feature::Trait(_)
-            );
-            (
-                (failed as f64 * precision(feature, failed).powi(3) * 1e6) as u64,
-                is_general,
-                located,
-                Reverse(width),
-                Reverse(feature),
-            )
-        };
-        // A spelling is refused where it stands or at the next token, or not at all.
-        let is_possible = |(feature, it): &(usize, Suspicion)| {
-            it.located == it.failed || !matches!(self.features[*feature], Feature::Spelled(..))
-        };
         suspicions
-            .into_iter()
-            .filter(is_possible)
-            .max_by_key(rank)
-            .map(|(feature, it)| (&self.features[feature], precision(feature, it.failed)))
     }
 
     /// Takes out the cases that show a feature.

@@ -3,12 +3,14 @@
 //! Every step is a mean with fixed weights, so getting one more case wrong never raises a mark.
 
 mod arithmetic;
+mod checks;
 mod right_reason;
 mod rubric;
 mod score;
 #[cfg(test)]
 mod tests;
 
+pub use checks::Check;
 pub use right_reason::withhold_unearned_credit;
 pub use rubric::{Amount, Rubric, Rule, TEN};
 pub use score::{Score, Tally, on_scale};

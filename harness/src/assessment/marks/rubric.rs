@@ -51,6 +51,8 @@ pub struct Rubric {
     pub valid: Spanned<Amount>,
     pub invalid: Spanned<Amount>,
     pub delivery_penalty: Amount,
+    /// Whether each CUP parser is compared with the reference.
+    pub compare_grammars: bool,
     pub parts: Spanned<PartWeights>,
     pub groups: BTreeMap<Spanned<String>, Amount>,
 }
@@ -86,6 +88,7 @@ impl Default for Rubric {
             valid: given(1.0),
             invalid: given(1.0),
             delivery_penalty: Amount(0.0),
+            compare_grammars: true,
             parts: Spanned::new(0..0, PartWeights::default()),
             groups: BTreeMap::new(),
         }

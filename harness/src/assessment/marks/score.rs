@@ -2,6 +2,7 @@
 
 use std::collections::BTreeMap;
 
+use super::checks::CheckScore;
 use super::rubric::{Formula, Rubric, Rule};
 use crate::assessment::compare::Parts;
 use crate::cases::case::{Case, WHOLE_PROGRAMS};
@@ -48,7 +49,11 @@ pub struct Score {
     pub groups: Vec<GroupScore>,
     /// The weighted shares earned on valid and on invalid programs.
     pub sides: [Option<f64>; 2],
-    /// From 0 to 1; nothing if no case is scored.
+    /// Those two as one share, from 0 to 1; nothing if no case is scored.
+    pub on_cases: Option<f64>,
+    /// The groups that the comparison of grammars decides; none if the grammar was not compared.
+    pub checks: Vec<CheckScore>,
+    /// What is left of the share on the cases after those.
     pub earned: Option<f64>,
     /// The ids of the required programs that were not accepted.
     pub refused: Vec<String>,
@@ -71,7 +76,8 @@ impl Rubric {
         };
         let sides = [side_share(0), side_share(1)];
         let refused = scored.iter().filter(|(case, parts)| case.required && !parts.are_all_right());
-        Score { earned: self.join(sides), refused: refused.map(|(case, _)| case.id.clone()).collect(), groups, sides }
+        let (on_cases, refused) = (self.join(sides), refused.map(|(case, _)| case.id.clone()).collect());
+        Score { groups, sides, on_cases, checks: Vec::new(), earned: on_cases, refused }
     }
 
     fn groups(&self, rule: Rule, scored: &[(&Case, Parts)]) -> Vec<GroupScore> {

@@ -85,7 +85,12 @@ impl Checked<'_> {
         }
         let breaks_the_rules =
             self.notes(true).next().is_some() && !self.flags.submission.is_dir() && self.flags.program.is_none();
-        Ok(Exit::faults_if(failed > 0 || self.record.build.status != Status::Graded || breaks_the_rules))
+        Ok(Exit::faults_if(
+            failed > 0
+                || !marked.differences.is_empty()
+                || self.record.build.status != Status::Graded
+                || breaks_the_rules,
+        ))
     }
 
     fn mark(&self, marked: &Marked, failed: usize) -> Result<()> {

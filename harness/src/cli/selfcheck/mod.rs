@@ -10,7 +10,7 @@ use std::path::{Path, PathBuf};
 use anyhow::{Context as _, Result, bail, ensure};
 use clap::Args;
 
-use super::options::{CaseFlags, RunFlags};
+use super::options::{CaseFlags, CompareFlags, RunFlags};
 use super::{Context, Exit, Format, print};
 use crate::assessment::marks::Rule;
 use crate::base::files::{self, OUTPUT_MARK};
@@ -18,6 +18,7 @@ use crate::base::locale::tr;
 use crate::base::text;
 use crate::cases::case::Case;
 use crate::cases::set::CaseSet;
+use crate::course::comparison::{self, GrammarComparison, run_class};
 use crate::course::marker::Marker;
 use crate::course::workload;
 use crate::language::Language;
@@ -57,6 +58,8 @@ pub struct Selfcheck {
     #[command(flatten)]
     cases: CaseFlags,
     #[command(flatten)]
+    comparing: CompareFlags,
+    #[command(flatten)]
     running: RunFlags,
 }
 
@@ -88,13 +91,17 @@ impl Selfcheck {
         let store = self.open_store()?;
         let runner = self.start_runner(context, &language, &store)?;
         let workload = workload::of(marker.cases);
+        let is_whole_check = self.stage == Stage::Parser && self.program.is_none();
+        let is_compared = is_whole_check && self.comparing.is_on(context, &self.cases.selection(context));
+        let comparison = is_compared.then(|| GrammarComparison::new(&language, marker.cases));
         let check = || {
             self.make_out_folder()?;
             remove_results(&store)?;
-            let outcome = runner.run_class(std::slice::from_ref(&submission), &workload, false).and_then(|records| {
-                let (marker, store, runner, submission) = (&marker, &store, &runner, &submission);
-                Checked { flags: &self, context, marker, store, runner, submission, record: &records[0] }.report()
-            });
+            let outcome = run_class(&runner, std::slice::from_ref(&submission), &workload, comparison.as_ref(), false)
+                .and_then(|records| {
+                    let (marker, store, runner, submission) = (&marker, &store, &runner, &submission);
+                    Checked { flags: &self, context, marker, store, runner, submission, record: &records[0] }.report()
+                });
             remove_results(&store)?;
             outcome
         };
@@ -146,7 +153,9 @@ impl Selfcheck {
 
 /// Nothing is kept from one check to the next, so that a term's worth of them fills no disk.
 fn remove_results(store: &Store) -> Result<()> {
-    ["cache", "transcripts", specs::FOLDER].iter().try_for_each(|part| files::remove(&store.root.join(part)))
+    ["cache", "transcripts", specs::FOLDER, comparison::FOLDER]
+        .iter()
+        .try_for_each(|part| files::remove(&store.root.join(part)))
 }
 
 impl Checked<'_> {

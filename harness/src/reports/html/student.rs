@@ -8,7 +8,7 @@ use std::collections::HashSet;
 use anyhow::Result;
 use askama::Template;
 
-use crate::assessment::causes::Cause;
+use crate::assessment::causes::{Cause, Example};
 use crate::assessment::compare::Comparison;
 use crate::assessment::marks::Rule;
 use crate::assessment::observation::Outcome;
@@ -133,7 +133,10 @@ impl<'a> Budget<'a> {
         let mut sections = Vec::new();
         for cause in causes {
             let mut room = self.in_full;
-            let example = self.in_full(cause.example, Extent::Whole, &mut room)?;
+            let example = match &cause.example {
+                Example::Program(index) => self.in_full(*index, Extent::Whole, &mut room)?,
+                Example::Found(found) => self.found(self.marked.results.len() + sections.len(), &found.0, &found.1)?,
+            };
             sections.push(CauseSection { cause, example, folded: Folded::default() });
         }
         for (section, causes_left) in sections.iter_mut().zip((1..=causes.len()).rev()) {
@@ -177,6 +180,20 @@ impl<'a> Budget<'a> {
             self.placed.insert(index);
         }
         Ok(fits.then_some(markup))
+    }
+
+    /// A program that the comparison of grammars wrote, as markup, if there is room. `index` makes its anchor.
+    fn found(&mut self, index: usize, case: &'a Case, result: &'a Comparison) -> Result<Option<String>> {
+        let (l, listing) = (self.marker.locale, self.marker.list(case)?.html(Extent::Whole));
+        let (expected, observed) = result.sides(case, l);
+        let printed =
+            result.transcript.as_ref().map(|it| excerpt(&it.printed(), EXCERPT).into_owned()).unwrap_or_default();
+        let markup =
+            Failure { l, index, case, result, hidden: false, listing, expected, observed, printed, credit: None }
+                .render()?;
+        let Some(left) = self.in_full.checked_sub(markup.len()) else { return Ok(None) };
+        self.in_full = left;
+        Ok(Some(markup))
     }
 
     fn failure(&self, index: usize, extent: Extent) -> Result<Failure<'a>> {

@@ -10,7 +10,8 @@ const NAMED: usize = 3;
 
 pub fn lines(marker: &Marker, marked: &Marked) -> Vec<String> {
     let whole = marked.score.whole_programs().map(|tallies| whole_programs(tallies, marker.locale));
-    whole.into_iter().chain(refused(marker, marked, false)).collect()
+    let search = marked.search.as_ref().map(|search| search.describe(&marked.differences, marker.locale));
+    whole.into_iter().chain(search).chain(refused(marker, marked, false)).collect()
 }
 
 fn whole_programs([valid, invalid]: [Tally; 2], locale: Locale) -> String {
