@@ -18,7 +18,9 @@ use crate::runner::record::{Build, Record, Status};
 pub use crate::runner::submission_run::Workload;
 use crate::runner::submission_run::{SubmissionRun, Summary};
 
-/// More work on a submission whose cases have all run. It gets the case runner that ran them, still warm.
+/// More work on each submission that can be run, in one of its warm JVMs.
+///
+/// Other cores may be running its cases meanwhile, so it must not read their transcripts.
 pub type FollowUp<'f> = &'f (dyn Fn(&mut Record, &Built, &mut CaseRunner) -> Result<()> + Sync);
 
 struct ClassRun<'a> {
@@ -118,16 +120,14 @@ impl ClassRun<'_> {
             self.bar.inc(1);
         };
         let run = SubmissionRun { runner, built: &built, key: &key, workload, is_halted, after_each_case };
-        let mut case_runner = CaseRunner::new(runner, &built)?;
-        let summary = run.run(&mut case_runner)?;
+        let mut graded = Record { transcripts: Some(key.clone()), ..record.clone() };
+        let summary = run.run(|case_runner| (self.follow_up)(&mut graded, &built, case_runner))?;
         if let Some(complaint) = &summary.never_started {
             record.build.fail(runner.options.stage.missing_main(), complaint);
             return Ok(record);
         }
-        self.add_remarks(&mut record, &summary);
-        record.transcripts = Some(key.clone());
-        (self.follow_up)(&mut record, &built, &mut case_runner)?;
-        Ok(record)
+        self.add_remarks(&mut graded, &summary);
+        Ok(graded)
     }
 
     fn add_remarks(&self, record: &mut Record, summary: &Summary) {

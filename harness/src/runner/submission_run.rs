@@ -59,26 +59,26 @@ impl Summary {
 }
 
 impl<'a> SubmissionRun<'a> {
-    /// Leaves `case_runner` warm, for whatever else the caller wants to run.
-    pub fn run(&self, case_runner: &mut CaseRunner<'a>) -> Result<Summary> {
+    /// Unless the compiler cannot be started, this core also does `side_work`, while free cores get on with the cases.
+    pub fn run(&self, side_work: impl FnOnce(&mut CaseRunner) -> Result<()>) -> Result<Summary> {
         let summary = Mutex::new(Summary::default());
         self.runner.store.each_batch(self.key, true, |batch| {
             for (digest, transcript) in batch.transcripts.iter().filter(|it| self.workload.inputs.contains_key(it.0)) {
                 self.note(&mut lock(&summary), digest, transcript, batch.fallbacks.get(digest));
             }
         })?;
-        let mut worker = Worker::new(self, &summary, case_runner);
+        let mut case_runner = CaseRunner::new(self.runner, self.built)?;
+        let mut worker = Worker::new(self, &summary, &mut case_runner);
         let ever_finishes = self.run_probes(&mut worker)?;
         let mut left: Vec<&String> = self.workload.inputs.keys().collect();
         let so_far = lock(&summary);
         left.retain(|digest| !so_far.was_stopped.contains_key(*digest));
         drop(so_far);
-        if ever_finishes {
-            self.run_on_free_cores(&left, worker)?;
-        } else {
-            worker.save()?;
+        if !ever_finishes {
             lock(&summary).was_given_up_on = !left.is_empty();
+            left.clear();
         }
+        self.run_on_free_cores(&left, worker, side_work)?;
         Ok(summary.into_inner().unwrap_or_else(PoisonError::into_inner))
     }
 
@@ -109,16 +109,21 @@ impl<'a> SubmissionRun<'a> {
         Ok(probes.is_empty() || has_finished_one())
     }
 
-    fn run_on_free_cores(&self, digests: &[&String], first: Worker) -> Result<()> {
+    fn run_on_free_cores(
+        &self,
+        digests: &[&String],
+        first: Worker,
+        side_work: impl FnOnce(&mut CaseRunner) -> Result<()>,
+    ) -> Result<()> {
         let summary = first.summary;
         let next = AtomicUsize::new(0);
         let is_over = || self.is_halted.load(Relaxed) || lock(summary).never_started.is_some();
+        let stop_all_cores = |_: &anyhow::Error| next.store(digests.len(), Relaxed);
         let run_all = |mut worker: Worker| {
             while !is_over()
                 && let Some(digest) = digests.get(next.fetch_add(1, Relaxed))
             {
-                // An error also stops the other cores.
-                worker.run(digest).inspect_err(|_| next.store(digests.len(), Relaxed))?;
+                worker.run(digest).inspect_err(stop_all_cores)?;
             }
             worker.save()
         };
@@ -135,6 +140,10 @@ impl<'a> SubmissionRun<'a> {
         };
         rayon::in_place_scope(|scope| {
             (1..rayon::current_num_threads()).for_each(|_| scope.spawn(help));
+            if lock(summary).never_started.is_none() {
+                side_work(first.case_runner).inspect_err(stop_all_cores)?;
+                first.case_runner.forget_losses();
+            }
             run_all(first)
         })?;
         helpers_outcome.into_inner().unwrap_or_else(PoisonError::into_inner)
