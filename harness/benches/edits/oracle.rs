@@ -104,9 +104,8 @@ impl Oracle {
     fn regrouped(&self, edited: &Compiler) -> Option<String> {
         let starts = OPERATORS.map(|first| format!("aa {first} bb")).into_iter().chain(["no bb".to_owned()]);
         let mut expressions = starts.flat_map(|start| OPERATORS.map(|last| format!("{start} {last} cc")));
-        let regrouped = expressions
-            .find(|it| edited.groups_left(it).is_some_and(|left| Some(left) != self.correct.groups_left(it)));
-        regrouped.map(|expression| format!("groups `{expression}` the other way"))
+        let regrouped = expressions.find(|it| edited.groups_left(it) != self.correct.groups_left(it));
+        regrouped.map(|expression| format!("refuses `{expression}`, or groups it the other way"))
     }
 
     /// Each word in place of each token, before it, and in place of it and the next; once for each pair of neighbours.
