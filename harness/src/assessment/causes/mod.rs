@@ -4,6 +4,7 @@
 //! causes of the other failed cases are guessed from what those cases have in common.
 
 mod cause;
+mod crashes;
 mod cuts;
 mod differences;
 mod guesses;
@@ -29,6 +30,7 @@ use crate::cases::set::CaseSet;
 use crate::language::Language;
 use crate::specs::Specs;
 pub use cause::{Cause, Example};
+pub use crashes::places_of_crash;
 use guesses::Guesser;
 use survey::{Accepted, Survey};
 

@@ -1,6 +1,7 @@
 //! Places for the causes that are guessed from cases: a crash, line numbers, line ends, going on after an error.
 
 use super::cause::Cause;
+use super::crashes::places_of_crash;
 use super::symptom::Symptom;
 use crate::assessment::compare::Comparison;
 use crate::base::locale::{Text, both};
@@ -16,7 +17,7 @@ use crate::specs::{Place, Specs, likeliest};
 pub fn of_guess(language: &Language, specs: &Specs, cause: &Cause, case: &Case, result: &Comparison) -> Vec<Place> {
     let is_about_layout = cause.features.iter().any(|feature| feature.is_layout(language));
     match cause.symptom {
-        Symptom::Crashes => of_crash(specs, result).into_iter().collect(),
+        Symptom::Crashes => result.crash.as_ref().map(|crash| places_of_crash(specs, crash)).unwrap_or_default(),
         Symptom::Shifts(..) | Symptom::Misplaces(_) | Symptom::GivesNoLine(Some(Verdict::Lexical)) => {
             uses_of_yyline(&specs.scanner())
         }
@@ -28,12 +29,6 @@ pub fn of_guess(language: &Language, specs: &Specs, cause: &Cause, case: &Case, 
         Symptom::Rejects if is_about_layout => rules_for_line_ends(&specs.scanner(), &cause.features),
         _ => Vec::new(),
     }
-}
-
-fn of_crash(specs: &Specs, result: &Comparison) -> Option<Place> {
-    let label = both!("la excepción sale de aquí", "the exception comes from here");
-    let mut frames = result.crash.iter().flat_map(|crash| &crash.frames);
-    frames.find_map(|frame| specs.place_of_frame(&frame.class, &frame.file, frame.line?, label.clone()))
 }
 
 fn uses_of_yyline(scanner: &Scanner) -> Vec<Place> {
