@@ -19,7 +19,6 @@
 // Each part uses only those above it; tests/layers.rs checks that.
 mod base;
 
-#[allow(dead_code, unused_imports)]
 mod specs;
 
 mod language;

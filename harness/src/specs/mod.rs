@@ -22,7 +22,7 @@ use serde::{Deserialize, Serialize};
 
 pub use fault::BuildFault;
 pub use generated::{GENERATED_PARSER, GENERATED_SCANNER};
-pub use place::{Place, Problem, SourceFile, Span, likeliest};
+pub use place::{Place, likeliest};
 
 /// Where the scanner's specification is in a submission.
 pub const SCANNER: &str = "doc/specs/scanner.flex";

@@ -18,8 +18,9 @@ pub type Span = Range<usize>;
 const MAX_PLACES: usize = 5;
 /// The most lines that one place underlines.
 const MAX_LINES: usize = 6;
-/// The most characters shown before, under and after an underline.
-const MAX_WIDTH: usize = 160;
+/// The most characters shown over an underline, and on each side of it.
+const MAX_MARKED: usize = 100;
+const MAX_BESIDE: usize = 70;
 /// A run of more spaces than this only aligns columns, and is shown as one space.
 const MAX_SPACES: usize = 3;
 
@@ -79,7 +80,7 @@ impl Place {
         }
         let snippet = Snippet::source(&source).line_start(first).annotations(annotations);
         let group = Group::with_level(Level::ERROR).element(snippet);
-        let body = Renderer::styled().term_width(4 * MAX_WIDTH).render(&[group]);
+        let body = Renderer::styled().term_width(2 * (MAX_MARKED + 2 * MAX_BESIDE)).render(&[group]);
         // The renderer would count the column in the line as shown, which has lost its comments and alignment.
         let (indent, file) = (number.to_string().len(), text::one_line(&self.file));
         let arrow = DEFAULT_LINE_NUM_STYLE;
@@ -173,8 +174,10 @@ impl SourceFile {
         let before = format!("{before}{}", &marked[..marked.len() - marked.trim_start().len()]);
         let after = format!("{}{after}", &marked[marked.trim_end().len()..]);
         let before = if before.starts_with(' ') { format!("  {}", before.trim_start()) } else { before };
-        let short = |part: &str| text::shorten(part, MAX_WIDTH).into_owned();
-        Line { number, before: short(&before), marked: short(marked.trim()), after: short(after.trim_end()) }
+        let marked = text::shorten(marked.trim(), MAX_MARKED).into_owned();
+        let [before, after] =
+            [before.as_str(), after.trim_end()].map(|side| text::shorten(side, MAX_BESIDE).into_owned());
+        Line { number, before, marked, after }
     }
 
     /// Part of one line, without comments, actions, control characters or the spaces that align columns.

@@ -52,11 +52,6 @@ impl Scanner {
         bodies
     }
 
-    /// Whether a rule's action is empty, so that what it matches is skipped.
-    pub fn is_silent(&self, rule: usize) -> bool {
-        self.tokens(&self.rules[rule].action).iter().all(|token| ["{", "}", ";"].contains(&token.text))
-    }
-
     /// Whether a rule's action seems to report a lexical error.
     pub fn reports_error(&self, rule: usize) -> bool {
         let is_telling =

@@ -38,9 +38,6 @@ impl Dialect {
 
 #[derive(Clone, Debug)]
 pub struct Macro {
-    pub name: String,
-    /// From the name to the end of the definition.
-    pub span: Span,
     /// What follows the `=`.
     pub definition: Span,
     pub pattern: Regex,
@@ -55,14 +52,12 @@ pub struct State {
 
 #[derive(Clone, Debug)]
 pub struct Rule {
-    /// With its macros written out, and in both letter cases if the scanner ignores case.
+    /// With its macros written out, and in both letter cases if the scanner ignores case. `<<EOF>>` matches nothing.
     pub pattern: Regex,
     /// What must follow: the expression after `/`, or a line end for `$`.
     pub lookahead: Option<Regex>,
     /// Whether it starts with `^`.
     pub at_line_start: bool,
-    /// Whether it is an `<<EOF>>` rule, whose pattern matches nothing.
-    pub is_eof: bool,
     /// The pattern as written.
     pub span: Span,
     /// The action, with its braces. A rule that ends in `|` has that of the next rule.

@@ -214,7 +214,7 @@ impl<'t> Reader<'t> {
         for (index, ((name, expression), start)) in definitions.iter().zip(definition_starts).enumerate() {
             let definition = span_of(expression).unwrap_or(start..start + name.len());
             let pattern = parser.definition(index, 0).unwrap_or_else(|| Regex::choice(Vec::new()));
-            scanner.macros.push(Macro { name: (*name).to_owned(), span: start..definition.end, definition, pattern });
+            scanner.macros.push(Macro { definition, pattern });
         }
         for (index, WrittenRule { expression, span, states, .. }) in rules.iter().enumerate() {
             let pattern = parser.rule(expression);
@@ -222,7 +222,6 @@ impl<'t> Reader<'t> {
                 pattern: if expression.is_empty() { Regex::choice(Vec::new()) } else { pattern.regex },
                 lookahead: pattern.lookahead,
                 at_line_start: pattern.at_line_start,
-                is_eof: expression.is_empty(),
                 span: span.clone(),
                 action: rules[index..].iter().find_map(|rule| rule.action.clone()).unwrap_or(span.end..span.end),
                 states: states.clone(),

@@ -6,7 +6,7 @@ use std::collections::{BTreeSet, HashSet};
 use super::chart::Chart;
 use super::simulation::Run;
 use super::{Edit, Expected, Scanned};
-use crate::base::locale::both;
+use crate::base::locale::{Text, both};
 use crate::specs::PARSER;
 use crate::specs::cup::{ERROR, Grammar, Symbol};
 use crate::specs::place::{Place, Span};
@@ -211,15 +211,35 @@ impl Finder<'_> {
             Plan::Copy(_) | Plan::Add(_) => {
                 (both!("añade `{new}`", "add `{new}`"), grammar.adding_after(production, &right.join(" ")))
             }
-            Plan::Change(change) => {
-                let replacement = match *change {
-                    Change::Drop(at) => grammar.dropping_symbol(production, at),
-                    Change::Replace(at, symbol) => grammar.replacing_symbol(production, at, symbol),
-                    Change::Insert(at, symbol) => grammar.inserting_symbol(production, at, symbol),
-                };
-                (both!("cambia `{old}` por `{new}`", "change `{old}` to `{new}`"), replacement)
-            }
+            Plan::Change(change) => self.changing(production, *change),
         };
         Edit::of_parser(description, vec![replacement])
+    }
+
+    fn changing(&self, production: usize, change: Change) -> (Text, (Span, String)) {
+        let (grammar, symbols) = (self.grammar, self.symbols(production));
+        let left = grammar.name(Symbol::Nonterminal(grammar.productions[production].left));
+        match change {
+            Change::Drop(at) => {
+                let old = grammar.name(symbols[at]);
+                (
+                    both!("quita `{old}` de `{left}`", "drop `{old}` from `{left}`"),
+                    grammar.dropping_symbol(production, at),
+                )
+            }
+            Change::Replace(at, symbol) => {
+                let (old, new) = (grammar.name(symbols[at]), grammar.name(symbol));
+                let description =
+                    both!("cambia `{old}` por `{new}` en `{left}`", "change `{old}` to `{new}` in `{left}`");
+                (description, grammar.replacing_symbol(production, at, symbol))
+            }
+            Change::Insert(at, symbol) => {
+                let new = grammar.name(symbol);
+                (
+                    both!("añade `{new}` a `{left}`", "add `{new}` to `{left}`"),
+                    grammar.inserting_symbol(production, at, symbol),
+                )
+            }
+        }
     }
 }

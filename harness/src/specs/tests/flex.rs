@@ -62,7 +62,7 @@ fn actions_name_their_terminals_in_four_ways() {
     assert_eq!(terminals, [vec![2], vec![3], vec![3], vec![4], vec![5], vec![5], vec![]]);
     let lexemes: Vec<_> = (2..7).map(|terminal| scanner.lexeme(terminal, &grammar).unwrap_or_default()).collect();
     assert_eq!(lexemes, ["fin", "si", "a", "1", ""]);
-    assert_eq!([6, 7, 8].map(|rule| scanner.is_silent(rule)), [false, true, true]);
+    assert_eq!([3, 7].map(|rule| scanner.reports_error(rule)), [true, false]);
 }
 
 #[test]
@@ -73,7 +73,7 @@ fn a_rule_knows_its_literals_macros_and_text() {
     assert_eq!(literals, [Some("fin end".into()), Some("si".into()), Some("if".into()), None]);
     assert_eq!(scanner.rules[3].macros, [0, 1, 2]);
     assert_eq!(&SCANNER[scanner.rules[4].span.clone()], r#"{DIGIT}{1,3} / "..""#);
-    assert!(scanner.rules[11].is_eof);
+    assert_eq!(&SCANNER[scanner.rules[11].span.clone()], "<<EOF>>");
 }
 
 #[test]

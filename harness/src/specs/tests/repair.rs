@@ -68,9 +68,13 @@ fn check_undone(edits: &[(&str, &str)], body: &str, description: &str) {
 
 #[test]
 fn a_wrong_missing_or_extra_symbol_is_put_right() {
-    let change = |old: &str| format!("change `result ::= {old}` to `result ::= DEVOLVER expression SEMICOLON`");
-    for old in ["DEVOLVER IDENTIFIER SEMICOLON", "DEVOLVER SEMICOLON", "DEVOLVER COLON expression SEMICOLON"] {
-        check_undone(&[("DEVOLVER expression SEMICOLON", old)], "devolver a + 1;", &change(old));
+    let slips = [
+        ("DEVOLVER IDENTIFIER SEMICOLON", "change `IDENTIFIER` to `expression` in `result`"),
+        ("DEVOLVER SEMICOLON", "add `expression` to `result`"),
+        ("DEVOLVER COLON expression SEMICOLON", "drop `COLON` from `result`"),
+    ];
+    for (slip, description) in slips {
+        check_undone(&[("DEVOLVER expression SEMICOLON", slip)], "devolver a + 1;", description);
     }
 }
 
