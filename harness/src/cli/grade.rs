@@ -11,11 +11,13 @@ use super::{Context, Exit};
 use crate::assessment::marks::Rule;
 use crate::base::text;
 use crate::cases::case::Case;
+use crate::cases::set::CaseSet;
 use crate::cases::{self, Selection};
 use crate::course::class::Class;
 use crate::course::comparison::{GrammarComparison, run_class};
+use crate::course::marker::Marker;
 use crate::course::results::{KeptCases, ResultsVersion, Run, Shard};
-use crate::course::workload;
+use crate::course::{repairs, workload};
 use crate::language::Language;
 use crate::runner::intake::class;
 use crate::runner::record::{Build, Record, Status};
@@ -36,6 +38,9 @@ pub struct Grade {
     /// Move results of format 1, which otherwise keep their cases and arithmetic, to today's
     #[arg(long)]
     upgrade: bool,
+    /// Look for small edits that mend each submission's causes; each takes a rebuild and a run of the cases
+    #[arg(long)]
+    repairs: bool,
     #[command(flatten)]
     report: ReportFlags,
     #[command(flatten)]
@@ -53,6 +58,7 @@ impl Grade {
         let encloses =
             self.out.canonicalize().is_ok_and(|out| self.class.canonicalize().is_ok_and(|class| class == out));
         ensure!(!encloses, "--out must not be the class's own folder");
+        ensure!(!self.repairs || context.course.repairs != Some(false), "the course file turns repairs off");
         let language = context.language()?;
         let selection = self.cases.selection(context);
         let options = self.running.options(context, &language, &selection, &self.class, Confinement::Required)?;
@@ -75,7 +81,12 @@ impl Grade {
         let share: Vec<_> = everyone.iter().skip(self.shard.index - 1).step_by(self.shard.count).cloned().collect();
         let is_compared = kept.is_none() && self.comparing.is_on(context, &selection);
         let comparison = is_compared.then(|| GrammarComparison::new(&language, &cases));
-        let submissions = run_class(&runner, &share, &workload::of(&cases), comparison.as_ref(), true)?;
+        let mut submissions = run_class(&runner, &share, &workload::of(&cases), comparison.as_ref(), true)?;
+        if let Some(comparison) = comparison.as_ref().filter(|_| context.course.repairs.unwrap_or(self.repairs)) {
+            let counted = CaseSet::new(context.course.counted(&cases)?);
+            let marker = Marker::new(&language, &context.course, &counted, Rule::WholePrograms, context.locale())?;
+            repairs::add_to_records(&marker, &runner, comparison, &share, &mut submissions);
+        }
         drop(comparison);
         let run = Run {
             version: ResultsVersion(if kept.is_some() { Rule::First } else { Rule::WholePrograms }),

@@ -26,6 +26,8 @@ pub struct Course {
     _version: Version,
     pub locale: Option<Locale>,
     pub language: Option<PathBuf>,
+    /// Whether repairs are offered. Unset, `selfcheck` offers them and `grade` does on request.
+    pub repairs: Option<bool>,
     pub commands: Commands,
     pub marks: Rubric,
     pub cases: Cases,

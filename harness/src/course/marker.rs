@@ -8,7 +8,7 @@ use anyhow::{Result, anyhow};
 use super::comparison::Compared;
 use super::file::{Course, Override};
 use super::search::Search;
-use crate::assessment::causes::{Cause, Diagnoser, Evidence};
+use crate::assessment::causes::{Cause, Diagnoser, Evidence, Example};
 use crate::assessment::compare::{Comparison, Parts, WrongReason};
 use crate::assessment::confirm::{Confirmed, confirm};
 use crate::assessment::marks::{Check, Rule, Score, on_scale, withhold_unearned_credit};
@@ -193,6 +193,14 @@ impl<'a> Marker<'a> {
         let failed: Vec<Check> = others.filter_map(|other| other.check).collect();
         let score = self.score(earned.into_iter(), marked.search.as_ref(), &failed);
         Some(on_scale(rubric.final_share(&score, marked.penalty)?, rubric.scale()))
+    }
+
+    /// A cause's example, and what the compiler made of it.
+    pub fn example<'m>(&'m self, marked: &'m Marked, cause: &'m Cause) -> (&'m Case, &'m Comparison) {
+        match &cause.example {
+            Example::Program(index) => (&self.set.programs()[*index], &marked.results[*index]),
+            Example::Found(found) => (&found.0, &found.1),
+        }
     }
 
     /// The indexes of the failed cases that are scored, or of those that are not.

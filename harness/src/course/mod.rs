@@ -6,6 +6,7 @@ pub mod comparison;
 pub mod file;
 mod kept;
 pub mod marker;
+pub mod repairs;
 pub mod results;
 pub mod search;
 pub mod template;

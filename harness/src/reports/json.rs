@@ -5,8 +5,7 @@ use serde::Serialize;
 use serde_json::{Value, json};
 
 use super::view::failure::plain_failure;
-use super::view::places::plain_build_failure;
-use super::view::{attention, headline};
+use super::view::{attention, causes, headline, places};
 use crate::assessment::causes::{Cause, Example};
 use crate::assessment::compare::WrongReason;
 use crate::assessment::marks::{TEN, on_scale};
@@ -16,6 +15,7 @@ use crate::base::text::visible;
 use crate::course::marker::{Marked, Marker};
 use crate::course::search::Search;
 use crate::runner::record::Status;
+use crate::specs::repair::Repair;
 use crate::specs::{BuildFault, Place};
 
 #[derive(Serialize)]
@@ -41,7 +41,7 @@ struct Observed {
     line: Option<usize>,
 }
 
-pub fn cause(marker: &Marker, cause: &Cause) -> Value {
+pub fn cause(marker: &Marker, marked: &Marked, cause: &Cause) -> Value {
     let cases: Vec<&String> = cause.cases.iter().map(|&index| &marker.cases[index].id).collect();
     let mut row = json!({
         "title": cause.describe(marker.locale),
@@ -51,11 +51,21 @@ pub fn cause(marker: &Marker, cause: &Cause) -> Value {
         "cases": cases,
         "places": places(&cause.places, marker.locale),
         "groupings": cause.groupings,
+        "repair": causes::repair(marker, marked, cause).map(|it| repair(it, marker.locale)),
     });
     if let Example::Found(found) = &cause.example {
         row["program"] = found.0.program.as_str().into();
     }
     row
+}
+
+pub fn repair(repair: &Repair, locale: Locale) -> Value {
+    json!({
+        "description": repair.description.get(locale),
+        "diff": repair.text(),
+        "encoding": repair.encoding(),
+        "cases_mended": repair.cases_mended,
+    })
 }
 
 /// Null, if the run compared no grammars.
@@ -73,7 +83,7 @@ fn comparison(marker: &Marker, marked: &Marked) -> Option<Value> {
 
 /// A student's line of `marks.jsonl`.
 pub fn row(marker: &Marker, marked: &Marked) -> Result<String> {
-    row_with(marker, marked, marked.causes.iter().map(|it| cause(marker, it)).collect())
+    row_with(marker, marked, marked.causes.iter().map(|it| cause(marker, marked, it)).collect())
 }
 
 pub fn row_with(marker: &Marker, marked: &Marked, causes: Vec<Value>) -> Result<String> {
@@ -127,6 +137,8 @@ fn build_cause(fault: &BuildFault, locale: Locale) -> Value {
         "section": null,
         "cases": [],
         "places": places(&fault.places, locale),
+    "groupings": [],
+    "repair": null,
         "input": fault.example,
         "hint": fault.advice.as_ref().map(|it| it.get(locale)),
     })
@@ -141,7 +153,7 @@ pub fn gradescope(marker: &Marker, marked: &Marked) -> Result<String> {
         .chain(build.notes.iter().map(|note| &note.text))
         .map(|text| text.get(locale).into())
         .collect();
-    output.extend(build.problem.as_ref().map(|_| plain_build_failure(build, locale)));
+    output.extend(build.problem.as_ref().map(|_| places::plain_build_failure(build, locale)));
     output.extend(headline::lines(marker, marked));
     output.extend(marker.course.marks.arithmetic(&marked.score, locale));
     output.extend(
@@ -149,9 +161,9 @@ pub fn gradescope(marker: &Marker, marked: &Marked) -> Result<String> {
             .overridden
             .map(|given| tr!(locale, "Nota fijada por el equipo docente: {}", "Mark set by staff: {}", given.reason)),
     );
-    output.extend(
-        marked.shown_causes.iter().map(|it| tr!(locale, "Causa probable: {}", "Likely cause: {}", it.describe(locale))),
-    );
+    output.extend(marked.shown_causes.iter().map(|it| {
+        tr!(locale, "Causa probable: {}", "Likely cause: {}", it.describe(locale)) + &places::at_first(&it.places)
+    }));
     let mut tests = Vec::new();
     for group in &marked.score.groups {
         let [valid, invalid] = group.sides;

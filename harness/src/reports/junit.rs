@@ -4,7 +4,7 @@ use anyhow::Result;
 use quick_junit::{NonSuccessKind, Report, TestCase, TestCaseStatus, TestSuite};
 
 use super::view::failure::plain_failure;
-use super::view::places::plain_build_failure;
+use super::view::places::{at_first, plain_build_failure};
 use crate::base::text::one_line;
 use crate::course::marker::{Marked, Marker};
 
@@ -32,6 +32,18 @@ pub fn report(marker: &Marker, marked: &Marked) -> Result<String> {
             status.set_message(result.observed.describe(locale)).set_description(plain_failure(marker, marked, index)?);
         }
         add(&case.id, &case.group, status);
+    }
+    for check in &marked.score.checks {
+        let mut status = if check.is_passed {
+            TestCaseStatus::success()
+        } else {
+            TestCaseStatus::non_success(NonSuccessKind::Failure)
+        };
+        let causes = marked.causes.iter().filter(|cause| cause.check == Some(check.check));
+        let lines: Vec<String> =
+            causes.map(|cause| one_line(&cause.describe(locale)) + &at_first(&cause.places)).collect();
+        status.set_description(lines.join("\n"));
+        add(check.check.name(), "comparison", status);
     }
     let mut report = Report::new("pl1");
     report.add_test_suite(suite);

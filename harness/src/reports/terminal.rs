@@ -9,8 +9,8 @@ use super::view::failure::{evidence, failure, open_points};
 use super::view::paths::{STAFF_PAGE, student_path};
 use super::view::summary::Summary;
 use super::view::text::{BOLD, columns, mark, percent};
-use super::view::{headline, places, unread};
-use crate::assessment::causes::Example;
+use super::view::{causes, headline, places, unread};
+use crate::assessment::causes::{Cause, Example};
 use crate::assessment::observation::Outcome;
 use crate::base::locale::{Locale, tr};
 use crate::base::text::{one_line, shorten};
@@ -45,11 +45,10 @@ fn notes(marker: &Marker, marked: &Marked) -> String {
 
 fn causes(marker: &Marker, marked: &Marked) -> String {
     let locale = marker.locale;
-    let mut lines = if marked.causes.is_empty() { Vec::new() } else { headline::lines(marker, marked) };
-    for cause in marked.causes.iter().take(CAUSES) {
-        let (title, count) = (cause.describe(locale), cause.cases.len());
-        lines.push(tr!(locale, "Causa probable: {title} [casos: {count}]", "Likely cause: {title} [cases: {count}]"));
-    }
+    let headline = if marked.causes.is_empty() { Vec::new() } else { headline::lines(marker, marked) };
+    let worst = marked.causes.iter().take(CAUSES).map(|it| cause(marker, marked, it));
+    let text: String = headline.iter().map(|text| line(text)).chain(worst).collect();
+    let mut lines = Vec::new();
     if let Some(more @ 1..) = marked.causes.len().checked_sub(CAUSES) {
         lines.push(tr!(locale, "Causas menores no mostradas: {more}", "Smaller causes not shown: {more}"));
     }
@@ -60,7 +59,19 @@ fn causes(marker: &Marker, marked: &Marked) -> String {
             "Open points on which it differs, which are not scored: {differing}"
         ));
     }
-    lines.iter().map(|text| line(text)).collect()
+    text + &lines.iter().map(|text| line(text)).collect::<String>()
+}
+
+fn cause(marker: &Marker, marked: &Marked, cause: &Cause) -> String {
+    let locale = marker.locale;
+    let (title, count) = (cause.describe(locale), causes::count(cause, locale));
+    let repair = causes::repair(marker, marked, cause).map(|repair| {
+        let (summary, diff) = (causes::repair_summary(repair, locale), causes::diff(repair));
+        tr!(locale, "    arreglo: {summary}\n{diff}", "    repair: {summary}\n{diff}")
+    });
+    line(&tr!(locale, "Causa probable: {title}{count}", "Likely cause: {title}{count}"))
+        + &causes::details(cause, locale)
+        + &repair.unwrap_or_default()
 }
 
 /// Each cause's clearest program, and then the other failed cases.

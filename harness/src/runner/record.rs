@@ -7,6 +7,7 @@ use serde::{Deserialize, Serialize};
 use crate::base::locale::{Locale, Text};
 use crate::runner::intake::{Note, Submission};
 use crate::specs::BuildFault;
+use crate::specs::repair::Repair;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "snake_case")]
@@ -77,6 +78,9 @@ pub struct Record {
     /// The file under `comparisons` that holds how its grammar differs from the reference, if they were compared.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub comparison: Option<String>,
+    /// Edits that were seen to mend its causes, if any were sought.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub repairs: Vec<Repair>,
 }
 
 impl Record {
@@ -90,6 +94,7 @@ impl Record {
             build,
             transcripts: None,
             comparison: None,
+            repairs: Vec::new(),
         }
     }
 }

@@ -12,8 +12,9 @@ use walkdir::WalkDir;
 
 use super::record::{Build, Status};
 use super::store::Store;
-use crate::base::text;
+use super::{Built, Runner};
 use crate::base::version::Version;
+use crate::base::{files, text};
 use crate::specs::{GENERATED_PARSER, GENERATED_SCANNER, PARSER, SCANNER, Specs};
 
 /// The folder of the results that holds them.
@@ -52,6 +53,14 @@ impl Store {
         let bytes = serde_json::to_vec(&Stored { version: Version, specs })?;
         let digest = build.specs.insert(text::digest([&bytes])[..32].to_owned());
         self.write(file_of(digest), bytes)
+    }
+}
+
+impl Runner<'_> {
+    /// Removes all that is stored of a build. No other submission may have the same sources.
+    pub fn discard(&self, built: Built) -> Result<()> {
+        let specs = built.build.specs.iter().map(|digest| self.store.root.join(file_of(digest)));
+        specs.chain(built.tree.parent().map(Path::to_owned)).try_for_each(|path| files::remove(&path))
     }
 }
 

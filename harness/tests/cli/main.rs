@@ -15,6 +15,7 @@ mod marks;
 mod packs;
 mod places;
 mod refreshing;
+mod repairs;
 mod reports;
 mod resuming;
 mod samples;

@@ -81,3 +81,33 @@ fn a_failed_build_is_explained_at_the_students_own_lines_from_the_results_alone(
     assert!(!printed.contains("state #"), "{printed}");
     assert!(!(page + &printed).contains("Ana Ruiz"));
 }
+
+#[test]
+fn a_crash_is_placed_at_the_students_own_lines() {
+    const LOG: &str = "src/compiler/Log.java";
+    let tree = Tree::sample("correct")
+        .edit(PARSER, "expression SEMICOLON;\ntarget", "expression SEMICOLON {:\n  Log.fail();\n:};\ntarget")
+        .edit(
+            LOG,
+            "    public static void print",
+            "    public static void fail() {\n throw new IllegalStateException();\n}\npublic static void print",
+        );
+    let desk = Desk::new();
+    let row = desk.hand_in("crashes", &tree).grade(&["--case", "lf"]).row("crashes");
+    let places =
+        list(&row["causes"][0]["places"]).iter().map(|it| format!("{}:{} {}", it["file"], it["line"], it["label"]));
+    let expected = [
+        format!("\"{LOG}\":{} \"IllegalStateException is thrown here\"", line_of(&tree, LOG, "throw new")),
+        format!("\"{PARSER}\":{} \"called from here\"", line_of(&tree, PARSER, "Log.fail()")),
+    ];
+    assert_eq!(places.collect::<Vec<_>>(), expected);
+    assert_has(desk.read("out/students/crashes/feedback.html"), "<mark>throw new IllegalStateException();</mark>");
+
+    let ran = desk.put("one.pl1", "programa p: comienzo x = 1; fin.").pl1(&[
+        "selfcheck",
+        "class/crashes",
+        "--program",
+        "one.pl1",
+    ]);
+    assert_has(ran.expect(1).out, "^^^^^^^^^^^ called from here");
+}

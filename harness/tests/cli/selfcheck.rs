@@ -29,8 +29,9 @@ fn the_delivery_rules_and_the_build_come_first() {
         .with("doc/memoria/memoria.pdf", "a Word file")
         .renamed(|path| format!("practica/{path}"));
     let said = desk.put("p.zip", sloppy.zip()).pl1(&["selfcheck", "p.zip", "--locale", "es"]).expect(1).out;
-    let places = ["Normas de entrega", "sino en practica", "no es un PDF", "Compilación", "conflictos", "Shift/Reduce"]
-        .map(|part| said.find(part).expect(part));
+    let places =
+        ["Normas de entrega", "sino en practica", "no es un PDF", "Compilación", "conflictos", "parser.cup:9:16"]
+            .map(|part| said.find(part).expect(part));
     assert!(places.is_sorted());
     assert_has(desk.put("p.rar", b"Rar!\x1A\x07\x00").pl1(&["selfcheck", "p.rar"]).expect(1).out, "is a RAR archive");
     desk.pl1(&["selfcheck", "absent.zip"]).expect(2);

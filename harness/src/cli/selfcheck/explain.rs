@@ -1,9 +1,9 @@
 //! What a student reads: the delivery rules, the build, the mark, and the likely causes.
 
-use anyhow::{Context, Result};
-use serde_json::json;
+use anyhow::Result;
 
 use super::Checked;
+use crate::assessment::causes::places_of_crash;
 use crate::assessment::compare::Comparison;
 use crate::base::locale::tr;
 use crate::base::text::one_line;
@@ -15,7 +15,6 @@ use crate::reports::json;
 use crate::reports::view::failure::{evidence, open_points};
 use crate::reports::view::text::{BOLD, percent};
 use crate::reports::view::{headline, places};
-use crate::runner::CaseRunner;
 use crate::runner::intake::{Note, NoteKind};
 use crate::runner::record::Status;
 
@@ -58,44 +57,48 @@ impl Checked<'_> {
 
     pub fn explain(&self) -> Result<Exit> {
         let marked = self.marker.mark(self.store, self.record)?;
-        let failed = self.marker.failed(&marked, true).len();
-        let text = self.flags.format == Format::Text;
+        let is_text = self.flags.format == Format::Text;
         self.clear_examples()?;
-        if self.flags.program.is_some()
-            && text
-            && let Some(result) = marked.results.first()
-        {
+        if let Some(result) = marked.results.first().filter(|_| is_text && self.flags.program.is_some()) {
             return self.one_program(&self.marker.cases[0], result);
         }
-        if text {
+        if is_text {
             self.preamble()?;
-            self.mark(&marked, failed)?;
+            self.mark(&marked)?;
         }
-        let causes = if marked.causes.is_empty() { Vec::new() } else { self.causes(&marked, text)? };
-        if !text {
+        let mut causes = self.causes(&marked)?;
+        self.open_points(&marked)?;
+        self.repairs(&marked, &mut causes)?;
+        if !is_text {
             print(json::row_with(self.marker, &marked, causes)?)?;
         }
-        let points = open_points(self.marker, &marked, false).join("; ");
-        if text && !points.is_empty() {
-            print(tr!(
-                self.marker.locale,
-                "\nDifieres de la referencia en puntos abiertos, que no puntúan: {points}\n",
-                "\nYou differ from the reference on open points, which are not scored: {points}\n"
-            ))?;
+        Ok(Exit::faults_if(self.has_faults(&marked)))
+    }
+
+    fn has_faults(&self, marked: &Marked) -> bool {
+        let is_delivery = !self.flags.submission.is_dir() && self.flags.program.is_none();
+        self.record.build.status != Status::Graded
+            || !self.marker.failed(marked, true).is_empty()
+            || !marked.differences.is_empty()
+            || is_delivery && self.notes(true).next().is_some()
+    }
+
+    fn open_points(&self, marked: &Marked) -> Result<()> {
+        let points = open_points(self.marker, marked, false).join("; ");
+        if points.is_empty() {
+            return Ok(());
         }
-        let breaks_the_rules =
-            self.notes(true).next().is_some() && !self.flags.submission.is_dir() && self.flags.program.is_none();
-        Ok(Exit::faults_if(
-            failed > 0
-                || !marked.differences.is_empty()
-                || self.record.build.status != Status::Graded
-                || breaks_the_rules,
+        self.say(tr!(
+            self.marker.locale,
+            "\nDifieres de la referencia en puntos abiertos, que no puntúan: {points}\n",
+            "\nYou differ from the reference on open points, which are not scored: {points}\n"
         ))
     }
 
-    fn mark(&self, marked: &Marked, failed: usize) -> Result<()> {
+    fn mark(&self, marked: &Marked) -> Result<()> {
         let (locale, rubric) = (self.marker.locale, &self.marker.course.marks);
         let Some(mark) = marked.mark else { return Ok(()) };
+        let failed = self.marker.failed(marked, true).len();
         let scored = self.marker.cases.iter().filter(|case| case.scored()).count();
         let [valid, invalid] = marked.score.sides.map(percent);
         print(format!(
@@ -114,46 +117,6 @@ impl Checked<'_> {
         ))
     }
 
-    /// Shrinks and saves a program for each of the worst causes, printing as it goes.
-    fn causes(&self, marked: &Marked, text: bool) -> Result<Vec<serde_json::Value>> {
-        let (marker, locale) = (self.marker, self.marker.locale);
-        let built =
-            self.runner.build(self.submission, self.record.digest.as_ref().context("the submission has no digest")?)?;
-        let mut case_runner = CaseRunner::new(self.runner, &built)?;
-        let mut run = |case: &Case| Ok(Comparison::new(case, &case_runner.run(&case.input())?, marker.reader()));
-        let mut rows = Vec::new();
-        if text {
-            print(format!(
-                "{BOLD}{}{BOLD:#}\n",
-                locale.pick("Causas probables, de más a menos grave", "Likely causes, worst first")
-            ))?;
-        }
-        for (cause, number) in marked.causes.iter().zip(1..) {
-            let mut row = json::cause(marker, cause);
-            if text {
-                let gap = if number <= self.flags.causes + 1 { "\n" } else { "" };
-                let count = tr!(locale, "[casos: {}]", "[cases: {}]", cause.cases.len());
-                print(format!("{gap}{BOLD}{number}. {}{BOLD:#} {count}\n", one_line(&cause.describe(locale))))?;
-            }
-            if number <= self.flags.causes {
-                let (case, result) = marker.diagnoser.shrink(cause, &marked.results, &mut run)?;
-                let (file, command) = self.save_example(number, &case)?;
-                if text {
-                    print(
-                        marker.list(&case)?.ansi(Extent::Around(result.observed.error.line))
-                            + &evidence(&case, &result, locale),
-                    )?;
-                    self.print_example(&file, &command)?;
-                }
-                let (expected, observed) = result.sides(&case, locale);
-                let printed = result.transcript.as_ref().map(|it| it.printed());
-                row["example"] = json!({"file": file.to_string_lossy(), "program": case.program, "expected": expected, "observed": observed, "printed": printed, "command": command});
-            }
-            rows.push(row);
-        }
-        Ok(rows)
-    }
-
     fn one_program(&self, case: &Case, result: &Comparison) -> Result<Exit> {
         let locale = self.marker.locale;
         print(self.marker.listing(0)?.ansi(Extent::Whole))?;
@@ -161,6 +124,9 @@ impl Checked<'_> {
             true => tr!(locale, "✓ como se esperaba: {}\n", "✓ as expected: {}\n", result.observed.describe(locale)),
             false => evidence(case, result, locale),
         })?;
+        if let Some((crash, specs)) = result.crash.as_ref().zip(self.store.specs(&self.record.build)) {
+            print(places::underlined(&places_of_crash(&specs, crash), locale))?;
+        }
         if !case.scored() {
             print(tr!(
                 locale,

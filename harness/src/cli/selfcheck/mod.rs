@@ -1,5 +1,6 @@
 //! `selfcheck`: one submission, explained to its author.
 
+mod causes;
 mod explain;
 mod grammar;
 mod scanner;
@@ -20,13 +21,14 @@ use crate::cases::case::Case;
 use crate::cases::set::CaseSet;
 use crate::course::comparison::{self, GrammarComparison, run_class};
 use crate::course::marker::Marker;
+use crate::course::repairs::Repairer;
 use crate::course::workload;
 use crate::language::Language;
 use crate::runner::intake::Submission;
 use crate::runner::record::{Record, Status};
 use crate::runner::skeleton::Stage;
 use crate::runner::store::Store;
-use crate::runner::{Confinement, Options, Runner, specs};
+use crate::runner::{Built, CaseRunner, Confinement, Options, Runner, specs};
 
 /// The start of the name of each saved program.
 const EXAMPLE: &str = "cause-";
@@ -50,6 +52,9 @@ pub struct Selfcheck {
     /// Where to save the smallest program that shows each cause
     #[arg(long, value_name = "DIR", default_value = "pl1-selfcheck")]
     out: PathBuf,
+    /// Look for no repairs, which take a rebuild each
+    #[arg(long)]
+    no_repairs: bool,
     /// How many causes to explain in full
     #[arg(long, value_name = "N", default_value_t = 8)]
     causes: usize,
@@ -72,6 +77,8 @@ struct Checked<'a> {
     runner: &'a Runner<'a>,
     submission: &'a Submission,
     record: &'a Record,
+    /// Nothing, if no repairs are to be sought.
+    repairer: Option<Repairer<'a>>,
 }
 
 impl Selfcheck {
@@ -94,18 +101,32 @@ impl Selfcheck {
         let is_whole_check = self.stage == Stage::Parser && self.program.is_none();
         let is_compared = is_whole_check && self.comparing.is_on(context, &self.cases.selection(context));
         let comparison = is_compared.then(|| GrammarComparison::new(&language, marker.cases));
-        let check = || {
+        let check = |is_cancelled: &dyn Fn() -> bool| {
             self.make_out_folder()?;
             remove_results(&store)?;
             let outcome = run_class(&runner, std::slice::from_ref(&submission), &workload, comparison.as_ref(), false)
                 .and_then(|records| {
                     let (marker, store, runner, submission) = (&marker, &store, &runner, &submission);
-                    Checked { flags: &self, context, marker, store, runner, submission, record: &records[0] }.report()
+                    let comparison = comparison.as_ref().filter(|_| self.seeks_repairs(context));
+                    let compare = comparison
+                        .map(|it| |built: &Built, case_runner: &mut CaseRunner| it.compare(runner, built, case_runner));
+                    let repairer = compare.as_ref().map(|compare| Repairer { marker, runner, compare, is_cancelled });
+                    Checked { flags: &self, context, marker, store, runner, submission, record: &records[0], repairer }
+                        .report()
                 });
             remove_results(&store)?;
             outcome
         };
-        if self.watch { watch::check_on_every_save(&submission, &runner, &marker, context, &check) } else { check() }
+        if self.watch {
+            watch::check_on_every_save(&submission, &runner, &marker, context, &check)
+        } else {
+            check(&|| false)
+        }
+    }
+
+    /// A watcher's result must not wait for repairs, and in JSON it would, being one line.
+    fn seeks_repairs(&self, context: &Context) -> bool {
+        !self.no_repairs && context.course.repairs != Some(false) && !(self.watch && self.format == Format::Json)
     }
 
     fn cases_to_run(&self, context: &Context, language: &Language) -> Result<Vec<Case>> {

@@ -26,19 +26,22 @@ enum Saved {
     Submission(Option<String>),
 }
 
+/// One check. It can ask whether the student has saved again, and so drop work that is out of date.
+type Check<'a> = &'a dyn Fn(&dyn Fn() -> bool) -> Result<Exit>;
+
 /// Goes on until pl1 is interrupted.
 pub fn check_on_every_save(
     submission: &Submission,
     runner: &Runner,
     marker: &Marker,
     context: &Context,
-    check: &dyn Fn() -> Result<Exit>,
+    check: Check,
 ) -> ! {
     let look = || Saved::now(submission, runner);
     let mut warm_ups = 0..WARM_UP_BUILDS;
     loop {
         let checked = look();
-        if let Err(error) = check() {
+        if let Err(error) = check(&|| look() != checked) {
             context.complain(&error);
         }
         let locale = context.locale();

@@ -2,8 +2,8 @@
 //!
 //! The templates escape all text. Only listings and other templates' output, which escape their own, go in as markup.
 
+mod cause;
 mod class;
-mod places;
 mod student;
 
 pub use class::class_page;

@@ -18,7 +18,7 @@ use crate::cases::case::Case;
 use crate::course::marker::{Marked, Marker};
 use crate::language::editor::listing::Extent;
 use crate::reports::view::failure::{EXCERPT, open_points};
-use crate::reports::view::{headline, text};
+use crate::reports::view::{causes, headline, text};
 use crate::specs::Place;
 
 /// The bytes of a page that may go to failures shown in full, and to the names of the others.
@@ -46,12 +46,14 @@ struct StudentPage<'a> {
 
 impl StudentPage<'_> {
     fn places(&self, places: &[Place]) -> String {
-        super::places::markup(places, self.l)
+        super::cause::places(places, self.l)
     }
 }
 
 struct CauseSection<'a> {
     cause: &'a Cause,
+    /// Its places, groupings and repair, as markup.
+    details: String,
     /// Its smallest program, as markup.
     example: Option<String>,
     folded: Folded<'a>,
@@ -132,17 +134,27 @@ impl<'a> Budget<'a> {
     fn sections(&mut self, causes: &'a [Cause]) -> Result<Vec<CauseSection<'a>>> {
         let mut sections = Vec::new();
         for cause in causes {
+            let details = self.details(cause);
             let mut room = self.in_full;
             let example = match &cause.example {
                 Example::Program(index) => self.in_full(*index, Extent::Whole, &mut room)?,
                 Example::Found(found) => self.found(self.marked.results.len() + sections.len(), &found.0, &found.1)?,
             };
-            sections.push(CauseSection { cause, example, folded: Folded::default() });
+            sections.push(CauseSection { cause, details, example, folded: Folded::default() });
         }
         for (section, causes_left) in sections.iter_mut().zip((1..=causes.len()).rev()) {
             section.folded = self.fold(&section.cause.cases, causes_left + 1)?;
         }
         Ok(sections)
+    }
+
+    /// Nothing once there is no room.
+    fn details(&mut self, cause: &Cause) -> String {
+        let repair = causes::repair(self.marker, self.marked, cause);
+        let markup = super::cause::details(cause, repair, self.marker.locale);
+        let Some(left) = self.in_full.checked_sub(markup.len()) else { return String::new() };
+        self.in_full = left;
+        markup
     }
 
     /// The cases that are not on the page yet. They may take one of `shares` equal parts of the room that is left.

@@ -8,10 +8,10 @@ use crate::base::source::Position;
 use crate::base::text::shorten;
 use crate::cases::case::Case;
 use crate::course::marker::{Marked, Marker};
+use crate::course::search::Search;
 use crate::language::reference::explain::quote;
 use crate::runner::intake::NoteKind;
 use crate::runner::record::Status;
-use crate::specs::Place;
 
 /// A mark this share of the scale under the pass mark, or less, deserves a second look.
 const NEAR_MISS: f64 = 0.05;
@@ -37,6 +37,7 @@ pub fn reasons(marker: &Marker, marked: &Marked) -> Vec<String> {
     reasons.extend(accepts_nothing);
     reasons.extend(DOUBTFUL.into_iter().filter_map(|outcome| without_verdict(marker, marked, outcome)));
     reasons.extend(particulars.into_iter().flatten().flatten());
+    reasons.extend(incomplete_comparison(marker, marked));
     reasons.extend(near_miss(marker, marked));
     reasons
 }
@@ -48,12 +49,9 @@ fn about_the_delivery(marker: &Marker, marked: &Marked) -> Vec<String> {
     let status = (!is_graded).then(|| format!("{}: {problem}", build.status.name(locale)));
     let is_worth_reading = |kind: NoteKind| kind == NoteKind::Choice || kind == NoteKind::Remark && !is_graded;
     let notes = build.notes.iter().filter(|note| is_worth_reading(note.kind));
-    let fault = build.faults.first().map(|fault| format!("{}{}", fault.title.get(locale), at_first(&fault.places)));
+    let fault =
+        build.faults.first().map(|fault| format!("{}{}", fault.title.get(locale), places::at_first(&fault.places)));
     status.into_iter().chain(notes.map(|note| note.text.get(locale).to_owned())).chain(fault).collect()
-}
-
-fn at_first(all: &[Place]) -> String {
-    all.first().map(|place| format!(" ({})", places::name(place))).unwrap_or_default()
 }
 
 /// Such a compiler is often one for another year's language, which the first token that it refuses shows.
@@ -121,6 +119,13 @@ fn one_slip(marker: &Marker, marked: &Marked) -> Option<String> {
             cause.describe(locale)
         )
     })
+}
+
+/// A compiler with a CUP specification that was not compared in full may keep marks that its classmates lose.
+fn incomplete_comparison(marker: &Marker, marked: &Marked) -> Option<String> {
+    let is_incomplete = |search: &&Search| !matches!(search, Search::Made { bound: None, .. });
+    let search = marked.search.as_ref().filter(is_incomplete).filter(|_| marked.record.build.specs.is_some())?;
+    Some(search.describe(&marked.differences, marker.locale))
 }
 
 fn near_miss(marker: &Marker, marked: &Marked) -> Option<String> {

@@ -21,6 +21,11 @@ pub fn name(place: &Place) -> String {
     one_line(&format!("{}:{}", place.file, place.line))
 }
 
+/// The likeliest place in parentheses, to go after a title. Nothing if there is none.
+pub fn at_first(all: &[Place]) -> String {
+    all.first().map(|place| format!(" ({})", name(place))).unwrap_or_default()
+}
+
 /// With terminal colours, each line indented by four.
 pub fn underlined(places: &[Place], locale: Locale) -> String {
     let (underlined, others) = split(places);

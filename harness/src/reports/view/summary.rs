@@ -36,6 +36,9 @@ pub struct Summary {
 
 impl Summary {
     pub fn new(marker: &Marker, marked: &Marked) -> Self {
+        let groups = marked.score.groups.iter().map(|group| (group.name.clone(), group.share()));
+        let checks =
+            marked.score.checks.iter().map(|it| (it.check.name().to_owned(), f64::from(u8::from(it.is_passed))));
         Self {
             record: marked.record.clone(),
             slug: marked.slug(),
@@ -43,7 +46,7 @@ impl Summary {
             reason: marked.overridden.map(|given| given.reason.get_ref().clone()),
             whole_programs: marked.score.whole_programs().map(|[valid, _]| (valid.passed, valid.cases)),
             sides: marked.score.sides,
-            groups: marked.score.groups.iter().map(|group| (group.name.clone(), group.share())).collect(),
+            groups: groups.chain(checks).collect(),
             failed: marker.failed(marked, true).into_iter().map(|index| index as u32).collect(),
             cause: marked.causes.first().map(|cause| cause.describe(marker.locale)).unwrap_or_default(),
             attention: attention::reasons(marker, marked),
