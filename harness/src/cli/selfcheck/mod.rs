@@ -202,34 +202,38 @@ impl Checked<'_> {
 
     /// Saves a program, and returns its file and the command that runs the compiler on it again.
     fn save_example(&self, number: usize, case: &Case) -> Result<(PathBuf, String)> {
-        let (flags, common) = (self.flags, &self.context.common);
         let extension = &self.marker.language.manifest.extension;
-        let file = flags.program.clone().unwrap_or_else(|| flags.out.join(format!("{EXAMPLE}{number}.{extension}")));
-        if flags.program.is_none() {
-            files::write(&file, &case.program)?;
-        }
-        let path = |path: &Path| {
-            Path::new(if path.as_os_str().as_encoded_bytes().starts_with(b"-") { "." } else { "" })
-                .join(path)
-                .display()
-                .to_string()
+        let file = match &self.flags.program {
+            Some(given) => given.clone(),
+            None => {
+                let file = self.flags.out.join(format!("{EXAMPLE}{number}.{extension}"));
+                files::write(&file, &case.program)?;
+                file
+            }
         };
+        let command = self.command_to_run_again(case, &file);
+        Ok((file, command))
+    }
+
+    fn command_to_run_again(&self, case: &Case, file: &Path) -> String {
+        let (flags, common) = (self.flags, &self.context.common);
+        let mut words = vec!["pl1".into(), "selfcheck".into(), as_argument(&flags.submission)];
         // What a program should print is the case's to say, so it is run again as that case.
-        let which = if case.run.is_some() && flags.program.is_none() {
-            ["--case".into(), case.id.clone()]
+        if case.run.is_some() && flags.program.is_none() {
+            words.extend(["--case".into(), case.id.clone()]);
         } else {
-            ["--program".into(), path(&file)]
-        };
-        let mut words =
-            [vec!["pl1".into(), "selfcheck".into(), path(&flags.submission)], which.into(), flags.running.again()]
-                .concat();
-        let given = [
-            ("--stage", (flags.stage == Stage::Lexer).then(|| "lexer".into())),
-            ("--language", common.language.as_deref().map(path)),
-            ("--course", common.course.as_deref().map(path)),
-        ];
-        words.extend(given.into_iter().filter_map(|(flag, value)| Some([flag.into(), value?])).flatten());
-        Ok((file, words.iter().map(|word| crate::runner::process::os::quote(word)).collect::<Vec<_>>().join(" ")))
+            words.extend(["--program".into(), as_argument(file)]);
+        }
+        words.extend(flags.running.again());
+        if flags.stage == Stage::Lexer {
+            words.extend(["--stage".into(), "lexer".into()]);
+        }
+        for (flag, path) in [("--language", &common.language), ("--course", &common.course)] {
+            if let Some(path) = path {
+                words.extend([flag.into(), as_argument(path)]);
+            }
+        }
+        words.iter().map(|word| crate::runner::process::os::quote(word)).collect::<Vec<_>>().join(" ")
     }
 
     fn print_example(&self, file: &Path, command: &str) -> Result<()> {
@@ -240,4 +244,10 @@ impl Checked<'_> {
             "    saved as: {file}\n    to run it again: {command}\n"
         ))
     }
+}
+
+/// A path that starts with a hyphen gets `./` before it, so that it is not taken for a flag.
+fn as_argument(path: &Path) -> String {
+    let looks_like_a_flag = path.as_os_str().as_encoded_bytes().starts_with(b"-");
+    Path::new(if looks_like_a_flag { "." } else { "" }).join(path).display().to_string()
 }
