@@ -1,4 +1,4 @@
-//! What one submission may use.
+//! What one submission may use, so that a runaway costs only its own case. docs/running.md explains each limit.
 
 use std::time::Duration;
 
@@ -42,6 +42,7 @@ impl Default for Limits {
     }
 }
 
+/// Refuses a time that no `Duration` could hold, or that would stop every case.
 fn seconds<'de, D: serde::Deserializer<'de>>(from: D) -> Result<f64, D::Error> {
     let value = f64::deserialize(from)?;
     if value > 0.0 && value <= 86_400.0 {
@@ -62,6 +63,7 @@ impl Limits {
         table.try_into().context("--limit")
     }
 
+    /// The time allowed for one run.
     pub fn time(&self) -> Duration {
         Duration::from_secs_f64(self.seconds)
     }
@@ -72,6 +74,7 @@ impl Limits {
     }
 }
 
+/// So many MiB, in bytes.
 pub fn mib(count: std::num::NonZeroU32) -> u64 {
     u64::from(count.get()) << 20
 }

@@ -5,6 +5,7 @@
 
 pub mod build;
 pub mod fallback;
+mod jdk;
 pub mod layout;
 mod server;
 pub mod shared_build;

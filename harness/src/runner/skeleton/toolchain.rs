@@ -3,18 +3,16 @@
 use std::ffi::OsString;
 use std::fs::{self, File};
 use std::io::Write;
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 use std::process::Command;
 use std::sync::OnceLock;
 
 use anyhow::{Context, Result, anyhow, ensure};
 
+use super::jdk::{HOW_TO_GET_JDK, Jdk};
 use crate::base::files;
 use crate::base::text;
 use crate::runner::limits::Limits;
-
-pub const HOW_TO_GET_JDK: &str = "install a JDK, version 11 or later (Debian or Ubuntu: apt-get install default-jdk-headless; \
-                                  elsewhere: https://adoptium.net), and put javac on the PATH or set JAVA_HOME";
 
 /// The harness's own Java programs. They are compiled on first use, by the JDK that will run them.
 const SOURCES: &[(&str, &str)] = &[
@@ -79,56 +77,6 @@ impl Tool {
         candidates.iter().find_map(|path: &PathBuf| path.canonicalize().ok()).with_context(|| {
             format!("this machine has no {name}; install it (Debian or Ubuntu: apt-get install {package}) or name its jar in {variable}")
         })
-    }
-}
-
-pub struct Jdk {
-    pub home: PathBuf,
-    pub version: String,
-}
-
-impl Jdk {
-    pub fn find() -> Result<Self> {
-        let from_path = || Some(which::which("javac").ok()?.canonicalize().ok()?.ancestors().nth(2)?.to_owned());
-        // macOS and version managers put a stand-in on the PATH, which has to be asked.
-        let from_java = || {
-            let settings = Command::new("java").args(["-XshowSettings:properties", "-version"]).output().ok()?.stderr;
-            String::from_utf8_lossy(&settings)
-                .lines()
-                .find_map(|line| line.trim().strip_prefix("java.home = ").map(PathBuf::from))
-        };
-        let jdk = std::env::var_os("JAVA_HOME").and_then(|home| Self::at(home.as_ref()));
-        let jdk = jdk.or_else(|| Self::at(&from_path()?)).or_else(|| Self::at(&from_java()?));
-        let jdk = jdk.with_context(|| format!("no JDK was found; {HOW_TO_GET_JDK}"))?;
-        ensure!(jdk.feature() >= 11, "JDK {} is too old; {HOW_TO_GET_JDK}", jdk.version);
-        Ok(jdk)
-    }
-
-    fn at(home: &Path) -> Option<Self> {
-        let release = fs::read_to_string(home.join("release")).ok()?;
-        let version = release.lines().find_map(|line| line.strip_prefix("JAVA_VERSION="))?.trim_matches('"').to_owned();
-        let jdk = Self { home: home.canonicalize().ok()?, version };
-        jdk.program("javac").is_file().then_some(jdk)
-    }
-
-    /// 17, for 17.0.15.
-    pub fn feature(&self) -> u32 {
-        self.version.split(['.', '-']).next().and_then(|it| it.parse().ok()).unwrap_or(0)
-    }
-
-    fn program(&self, name: &str) -> PathBuf {
-        self.home.join("bin").join(name).with_extension(std::env::consts::EXE_EXTENSION)
-    }
-
-    /// `java`, set for short runs whose output does not depend on the machine.
-    pub fn java(&self, limits: &Limits) -> Vec<OsString> {
-        let fixed = "-XX:+UseSerialGC -XX:TieredStopAtLevel=1 -XX:-UsePerfData -Xlog:disable -Djava.awt.headless=true \
-                     -Duser.language=en -Duser.country=US -Dfile.encoding=UTF-8 -Dstdout.encoding=UTF-8 -Dstderr.encoding=UTF-8";
-        // The JVM needs room beside its heap, and cannot start under a limit on address space.
-        let heap = (limits.memory_mib.get() / 2).max(16);
-        let heap = format!("-Xmx{heap}m -Xms{}m", heap.min(96));
-        let options = fixed.split_whitespace().chain(heap.split(' ')).map(OsString::from);
-        [self.program("java").into()].into_iter().chain(options).collect()
     }
 }
 
