@@ -41,6 +41,7 @@ struct Tally {
     placed: Share,
     placed_by_kind: BTreeMap<&'static str, Share>,
     one_cause: Share,
+    repaired: Share,
     harmless_kept: Share,
     rewrites_kept: Share,
     conflicts_explained: Share,
@@ -88,6 +89,7 @@ impl Tally {
     fn add_change(&mut self, edit: &Edit, row: &Value) -> Option<&'static str> {
         let is_caught = self.caught.count(row["mark"].as_f64().is_some_and(|mark| mark < 10.0));
         self.one_cause.count(items(&row["causes"]).len() == 1);
+        self.repaired.count(row["causes"][0]["repair"].is_object());
         let is_placed = edit.lines.is_empty()
             || self.placed_by_kind.entry(edit.kind).or_default().count(self.placed.count(is_placed(edit, row)));
         if is_caught { (!is_placed).then_some("not placed") } else { Some("MISSED") }
@@ -106,6 +108,9 @@ pub fn report(drawn: &[Drawn], rows: &[Value]) -> bool {
     println!("\n{} edits that build; {} change the settled language", caught.all + harmless_kept.all, caught.all);
     println!("caught: {caught}");
     println!("given exactly one cause: {one_cause}");
+    if tally.repaired.good > 0 {
+        println!("first cause given a repair: {}", tally.repaired);
+    }
     println!("edited line among the first cause's first {PLACES} places: {placed}");
     tally.placed_by_kind.iter().for_each(|(kind, share)| println!("    {kind}: {share}"));
     println!("    left out, because the edit leaves no line to show: {}", caught.all - placed.all);
