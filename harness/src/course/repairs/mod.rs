@@ -87,7 +87,13 @@ impl Repairer<'_> {
     ) -> Result<()> {
         let (record, is_compared) = (marked.record, matches!(marked.search, Some(super::search::Search::Made { .. })));
         let specs = self.runner.store().specs(&record.build).filter(|_| is_compared && !marked.shown_causes.is_empty());
-        let Some((specs, mut search)) = specs.as_ref().and_then(|specs| Some((specs, Search::new(specs)?))) else {
+        let is_invalid = |text: &str| {
+            Case::label(self.marker.language, "repair".into(), text.into())
+                .is_ok_and(|it| it.scored() && it.expects_error())
+        };
+        let Some((specs, mut search)) =
+            specs.as_ref().and_then(|specs| Some((specs, Search::new(specs, &is_invalid)?)))
+        else {
             return Ok(());
         };
         let copy = WorkingCopy::new(self.runner, submission)?;

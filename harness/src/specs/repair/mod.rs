@@ -5,6 +5,7 @@
 
 mod chart;
 pub mod diff;
+mod newcomers;
 mod precedence;
 mod productions;
 mod rules;
@@ -112,17 +113,19 @@ pub struct Search<'a> {
     wrong: Vec<Scanned>,
     /// The productions that its valid programs use.
     needed: HashSet<usize>,
+    /// Whether a text has an error on every reading of the language.
+    is_invalid: &'a dyn Fn(&str) -> bool,
     /// The edited texts already given out.
     offered: HashSet<(String, String)>,
 }
 
 impl<'a> Search<'a> {
     /// None if the specifications cannot be read in full.
-    pub fn new(specs: &'a Specs) -> Option<Self> {
+    pub fn new(specs: &'a Specs, is_invalid: &'a dyn Fn(&str) -> bool) -> Option<Self> {
         let (grammar, scanner) = (specs.grammar(), specs.scanner());
         let (right, wrong, needed, offered) = Default::default();
         let is_read = grammar.problems.is_empty() && scanner.problems.is_empty();
-        is_read.then_some(Self { specs, grammar, scanner, right, wrong, needed, offered })
+        is_read.then_some(Self { specs, grammar, scanner, right, wrong, needed, is_invalid, offered })
     }
 
     /// Adds programs to try edits on.
@@ -216,7 +219,12 @@ impl<'a> Search<'a> {
             None => parser.run(tokens).is_right(program),
         };
         let spread = self.right.iter().step_by(self.right.len().div_ceil(limit).max(1));
-        let passes = target.into_iter().chain(spread).all(&mut is_right);
+        let is_too_generous = || {
+            let newcomers =
+                newcomers::let_in(&self.grammar, &grammar, scanner.as_ref().unwrap_or(&self.scanner), &self.needed);
+            newcomers.iter().any(|text| (self.is_invalid)(text))
+        };
+        let passes = target.into_iter().chain(spread).all(&mut is_right) && !is_too_generous();
         passes.then(|| self.wrong.iter().take(limit).filter(|it| is_right(it)).count())
     }
 }

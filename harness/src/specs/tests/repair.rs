@@ -41,12 +41,21 @@ fn program(body: &str) -> Program {
 }
 
 fn first_candidate(edits: &[(&str, &str)], goal: &Goal) -> Option<Candidate> {
+    candidate_among(edits, goal, &BODIES.map(program), &|_| false)
+}
+
+fn candidate_among(
+    edits: &[(&str, &str)],
+    goal: &Goal,
+    known: &[Program],
+    is_invalid: &dyn Fn(&str) -> bool,
+) -> Option<Candidate> {
     let [scanner, parser] = [SAMPLE_SCANNER, SAMPLE_PARSER]
         .map(|text| edits.iter().fold(text.to_owned(), |text, (old, new)| text.replacen(old, new, 1)));
     assert!(scanner != SAMPLE_SCANNER || parser != SAMPLE_PARSER);
     let specs = Specs::new(scanner, parser, Default::default());
-    let mut search = Search::new(&specs)?;
-    search.learn(&BODIES.map(program));
+    let mut search = Search::new(&specs, is_invalid)?;
+    search.learn(known);
     search.next_candidate(goal)
 }
 
@@ -112,6 +121,29 @@ fn precedence_is_declared_again_from_the_wrong_pairs() {
     let wrong = ["a + b * c", "a * b + c", "a + b y c", "a y b + c"].map(String::from);
     let candidate = first_candidate(&[swapped], &Goal { regrouped: wrong.into(), ..Goal::default() }).unwrap();
     assert_eq!(candidate.parser, SAMPLE_PARSER.replace("left TIMES, Y", "left Y, TIMES"));
+}
+
+#[test]
+fn an_edit_that_would_also_let_in_an_invalid_program_is_passed_over() {
+    let edits = [
+        ("non terminal program,", "non terminal program, mode, list, heading,"),
+        (
+            "OPEN groups CLOSE | OPEN CLOSE;",
+            "OPEN heading list CLOSE; heading ::= ; list ::= groups | ; mode ::= VAR | ;",
+        ),
+        ("groups SEMICOLON group |", "groups SEMICOLON mode group |"),
+        ("VAR names COLON type | ", ""),
+    ];
+    let with = |parameters: &str| Program {
+        text: format!("programa q: subprogramas procedimiento p({parameters}): comienzo fin; comienzo fin."),
+        expected: Expected::Valid,
+    };
+    let known = ["", "a: entero", "a: entero; var b: entero", "a: entero; b: entero"].map(with);
+    let goal = Goal { programs: vec![with("var a: entero")], ..Goal::default() };
+    let offered =
+        |is_invalid: &dyn Fn(&str) -> bool| candidate_among(&edits, &goal, &known, is_invalid).unwrap().description.en;
+    assert_eq!(offered(&|_| false), "add `mode` to `heading`");
+    assert_eq!(offered(&|text| text.contains("( var )")), "add `mode` to `list`");
 }
 
 #[test]
