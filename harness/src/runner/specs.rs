@@ -22,6 +22,9 @@ pub const FOLDER: &str = "specs";
 /// How many bytes of a student's own Java files are kept. A frame in a file past that is shown without its line.
 const MAX_JAVA_BYTES: usize = 1 << 20;
 
+/// A longer specification is not kept, and its causes have no places. Students' are under a fifth of this.
+const MAX_SPEC_BYTES: usize = 512 << 10;
+
 #[derive(Serialize, Deserialize)]
 struct Stored {
     version: Version,
@@ -72,9 +75,9 @@ fn read_specs(tree: &Path) -> Specs {
         let path = entry.path().strip_prefix(tree).unwrap_or(entry.path()).to_string_lossy().replace('\\', "/");
         let read = || text::read(entry.path()).unwrap_or_default();
         let size = entry.metadata().ok().and_then(|it| usize::try_from(it.len()).ok()).unwrap_or(usize::MAX);
-        if path.eq_ignore_ascii_case(SCANNER) {
+        if path.eq_ignore_ascii_case(SCANNER) && size <= MAX_SPEC_BYTES {
             scanner = read();
-        } else if path.eq_ignore_ascii_case(PARSER) {
+        } else if path.eq_ignore_ascii_case(PARSER) && size <= MAX_SPEC_BYTES {
             parser = read();
         } else if [GENERATED_SCANNER, GENERATED_PARSER].contains(&path.as_str()) {
             java.insert(path, read());

@@ -68,7 +68,7 @@ impl Specs {
                 r"(?m)^Error ?: (?:Syntax error @ Symbol: \S+ \(\w+:(?<line>[0-9]+)/|Scanner at (?<scanned>[0-9]+)|.*(?:has not been declared|has already been declared|declared as a|Duplicate|must be a|is not a (?:non ?)?terminal))",
             )
         });
-        let Some(error) = ERROR.captures(log) else { return Vec::new() };
+        let Some(error) = ERROR.captures(log).filter(|_| !self.parser.is_empty()) else { return Vec::new() };
         let grammar = self.grammar();
         let title = |what: &Text| {
             Text::new(|locale| {

@@ -13,6 +13,8 @@ use crate::base::text;
 
 /// The most conflicts that are traced. Conflicts between the same two items count once.
 const MAX_CONFLICTS: usize = 100;
+/// Each is traced through all the automaton's items, so a huge grammar has fewer traced.
+const MAX_ITEMS_SEARCHED: usize = 1_000_000;
 /// The most tokens that an example shows before the point of choice.
 const MAX_EXAMPLE: usize = 24;
 
@@ -33,8 +35,10 @@ pub fn explain(grammar: &Grammar, scanner: &Scanner) -> Vec<BuildFault> {
     let distances = distances(&automaton);
     let mut conflicts: Vec<Conflict> = automaton.conflicts().collect();
     conflicts.sort_by_key(|conflict| distances[conflict.state]);
+    let affordable = MAX_ITEMS_SEARCHED / automaton.states.iter().map(|state| state.items.len()).sum::<usize>();
     let mut seen = BTreeSet::new();
-    let distinct = conflicts.into_iter().filter(|it| seen.insert((it.reduce, it.rival))).take(MAX_CONFLICTS);
+    let distinct =
+        conflicts.into_iter().filter(|it| seen.insert((it.reduce, it.rival))).take(affordable.clamp(1, MAX_CONFLICTS));
     let mut traced: Vec<Traced> = distinct.map(|conflict| trace(&automaton, conflict)).collect();
     traced.sort_by_key(|it| it.stack.iter().map(|&symbol| automaton.first.length(symbol)).sum::<usize>());
     let explainer = Explainer { automaton: &automaton, grammar, scanner };

@@ -9,7 +9,7 @@ use super::first::{First, TerminalSet};
 use super::{Associativity, Grammar, Symbol};
 
 /// Building stops after visiting this many items. A student's grammar takes under a tenth of that.
-const MAX_STEPS: usize = 3_000_000;
+const MAX_STEPS: usize = 1_000_000;
 
 /// A production with a dot before the symbol that the parser reads next.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]

@@ -135,7 +135,8 @@ impl Finder<'_> {
         let fused = self.terminal_of(rule)?;
         let is_tail = |(_, tail): &&(usize, String)| {
             let head = literal.strip_suffix(tail.as_str()).unwrap_or_default();
-            !head.is_empty() && !(head.ends_with(char::is_alphanumeric) && tail.starts_with(char::is_alphanumeric))
+            let splits_a_word = head.ends_with(char::is_alphanumeric) && tail.starts_with(char::is_alphanumeric);
+            !head.is_empty() && !splits_a_word
         };
         let (tail_rule, tail) = self.literals.iter().filter(is_tail).max_by_key(|(_, tail)| tail.len())?;
         let (head, second) =

@@ -29,6 +29,13 @@ fn missing_precedence_is_one_fault_with_an_example_in_the_students_lexemes() {
 }
 
 #[test]
+fn a_grammar_past_the_bounds_keeps_only_cups_own_log() {
+    let names: Vec<String> = (0..300).map(|number| format!("T{number}")).collect();
+    let terminals = format!("terminal {};\nterminal Token OPEN,", names.join(", "));
+    assert!(faults_after(&[NO_PRECEDENCE, ("terminal Token OPEN,", &terminals)]).is_empty());
+}
+
+#[test]
 fn two_faults_are_two_causes() {
     let faults = faults_after(&[NO_PRECEDENCE, TWICE]);
     let [_, twice] = &faults[..] else { panic!("{faults:#?}") };
