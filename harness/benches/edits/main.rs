@@ -94,7 +94,8 @@ fn draw(oracle: &Oracle, count: usize, is_rewrite: bool, mut next: impl FnMut() 
 
 fn grade(drawn: &[Drawn], work: &Path, arguments: &[String]) -> Vec<serde_json::Value> {
     let class = work.join("class");
-    let _ = std::fs::remove_dir_all(&class);
+    // Results that are already there would be reused, and may be another pl1's.
+    let _ = std::fs::remove_dir_all(work);
     let sample = Tree::sample("correct");
     for Drawn { name, edit, .. } in drawn {
         sample.clone().with(SCANNER, &edit.scanner).with(PARSER, &edit.parser).write(&class.join(name));
