@@ -14,8 +14,8 @@ pub enum Kind {
 }
 
 #[derive(Clone, Debug)]
-pub struct Token<'t> {
-    pub kind: Kind,
+pub struct Token<'t, K = Kind> {
+    pub kind: K,
     pub text: &'t str,
     pub span: Span,
 }

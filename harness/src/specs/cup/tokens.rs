@@ -13,12 +13,7 @@ pub enum Kind {
     Punctuation,
 }
 
-#[derive(Clone, Debug)]
-pub struct Token<'t> {
-    pub kind: Kind,
-    pub text: &'t str,
-    pub span: Span,
-}
+pub type Token<'t> = java::Token<'t, Kind>;
 
 /// The tokens, and the comments both outside and inside the Java.
 pub fn split(text: &str) -> (Vec<Token<'_>>, Vec<Span>) {
