@@ -161,6 +161,7 @@ impl Job<'_> {
             repairer.runner.discard(built)?;
             match trial? {
                 Trial::Passed { cases_mended } => {
+                    search.accept(candidate.clone());
                     return Ok(Some(Repair::new(example.input_digest(), candidate.description, cases_mended, &diff)));
                 }
                 Trial::Failed(spoilt) => search.learn(&spoilt.iter().map(program).collect::<Vec<_>>()),

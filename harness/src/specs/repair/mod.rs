@@ -101,6 +101,8 @@ fn replaced(text: &str, replacements: &Replacements) -> String {
 struct Scanned {
     program: Program,
     tokens: Vec<Token>,
+    /// The byte at which the unedited compiler refuses it, if it does.
+    refused_at: Option<usize>,
 }
 
 /// A compiler, and the programs that any edit to it is tried on.
@@ -117,21 +119,23 @@ pub struct Search<'a> {
     is_invalid: &'a dyn Fn(&str) -> bool,
     /// The edited texts already given out.
     offered: HashSet<(String, String)>,
+    /// Those that turned out to be repairs.
+    accepted: Vec<Candidate>,
 }
 
 impl<'a> Search<'a> {
     /// None if the specifications cannot be read in full.
     pub fn new(specs: &'a Specs, is_invalid: &'a dyn Fn(&str) -> bool) -> Option<Self> {
         let (grammar, scanner) = (specs.grammar(), specs.scanner());
-        let (right, wrong, needed, offered) = Default::default();
+        let (right, wrong, needed, offered, accepted) = Default::default();
         let is_read = grammar.problems.is_empty() && scanner.problems.is_empty();
-        is_read.then_some(Self { specs, grammar, scanner, right, wrong, needed, is_invalid, offered })
+        is_read.then_some(Self { specs, grammar, scanner, right, wrong, needed, is_invalid, offered, accepted })
     }
 
     /// Adds programs to try edits on.
     pub fn learn(&mut self, programs: &[Program]) {
         let Some(mut parser) = Parser::new(&self.grammar) else { return };
-        for scanned in self.scan(programs) {
+        for scanned in self.scan(programs, &mut parser) {
             let run = parser.run(&scanned.tokens);
             if !run.is_right(&scanned.program) {
                 self.wrong.push(scanned);
@@ -144,18 +148,30 @@ impl<'a> Search<'a> {
         self.wrong.sort_by_key(|it| it.tokens.len());
     }
 
-    fn scan(&self, programs: &[Program]) -> Vec<Scanned> {
+    fn scan(&self, programs: &[Program], parser: &mut Parser) -> Vec<Scanned> {
         let tokeniser = Tokeniser::new(&self.scanner, &self.grammar);
-        let short = programs.iter().filter(|program| program.text.len() <= MAX_PROGRAM);
-        short.map(|program| Scanned { tokens: tokeniser.tokens(&program.text), program: program.clone() }).collect()
+        let scanned = |program: &Program| {
+            let tokens = tokeniser.tokens(&program.text);
+            Scanned { refused_at: parser.run(&tokens).refused_at(), tokens, program: program.clone() }
+        };
+        programs.iter().filter(|program| program.text.len() <= MAX_PROGRAM).map(scanned).collect()
     }
 
-    /// The best edit not yet given out that mends the goal's shortest program and spoils none, if there is one.
+    /// Notes that a candidate is a repair. What it mends needs no other.
+    pub fn accept(&mut self, candidate: Candidate) {
+        self.accepted.push(candidate);
+    }
+
+    /// The best edit not yet given out that mends one of the goal's programs and spoils none, if there is one.
     pub fn next_candidate(&mut self, goal: &Goal) -> Option<Candidate> {
         let mut parser = Parser::new(&self.grammar)?;
-        let mut targets = self.scan(&goal.programs);
+        let mut targets = self.scan(&goal.programs, &mut parser);
         targets.retain(|it| !parser.run(&it.tokens).is_right(&it.program));
-        targets.sort_by_key(|it| it.tokens.len());
+        // A valid program says what is missing, while an invalid one says only that something is wrong.
+        targets.sort_by_key(|it| (it.program.expected != Expected::Valid, it.tokens.len()));
+        if goal.regrouped.is_empty() && self.accepted.iter().any(|it| self.mended_by(it, targets.first()).is_some()) {
+            return None;
+        }
         let edits = self.edits(goal, &targets, &mut parser);
         let (mut best, mut last): (Option<(usize, Candidate)>, usize) = (None, MAX_TRIALS);
         for (trial, edit) in edits.into_iter().enumerate() {
@@ -164,6 +180,9 @@ impl<'a> Search<'a> {
             }
             let (scanner, parser) =
                 (replaced(&self.specs.scanner, &edit.scanner), replaced(&self.specs.parser, &edit.parser));
+            if self.offered.contains(&(scanner.clone(), parser.clone())) {
+                continue;
+            }
             let candidate = Candidate { description: edit.description, scanner, parser };
             let Some(mended) = self.mended_by(&candidate, targets.first()) else { continue };
             last = last.min(trial + EXTRA_TRIALS);
@@ -190,10 +209,12 @@ impl<'a> Search<'a> {
         let mut in_parser = precedence::associating(&self.grammar, &run);
         in_parser.extend(match target.program.expected {
             Expected::Valid => finder.widening(targets, &self.wrong, MAX_TRIALS),
-            Expected::SyntaxError(_) => [finder.narrowing(&run), finder.widening(&self.wrong, &self.wrong, MAX_TRIALS)]
-                .into_iter()
-                .flatten()
-                .collect(),
+            // A wrong symbol both lets in and keeps out, and the edit that mends both is the better one.
+            Expected::SyntaxError(_) => {
+                let mut edits = finder.widening(&self.wrong, &self.wrong, 2 * EXTRA_TRIALS);
+                edits.extend(finder.narrowing(&run));
+                edits
+            }
             Expected::LexicalError => Vec::new(),
         });
         let blames_scanner = goal.places.first().is_none_or(|place| place.file == super::SCANNER);
@@ -202,11 +223,8 @@ impl<'a> Search<'a> {
         first.into_iter().take(MAX_TRIALS * 2 / 3).chain(second).collect()
     }
 
-    /// How many wrong programs an edit mends. None if it has been offered, misses the target or spoils anything.
+    /// How many wrong programs an edit mends. None if it misses the target or spoils anything.
     fn mended_by(&self, candidate: &Candidate, target: Option<&Scanned>) -> Option<usize> {
-        if self.offered.contains(&(candidate.scanner.clone(), candidate.parser.clone())) {
-            return None;
-        }
         let grammar = Grammar::read(&candidate.parser);
         let scanner =
             (candidate.scanner != self.specs.scanner).then(|| Scanner::read(&candidate.scanner, self.specs.jflex));
@@ -214,9 +232,9 @@ impl<'a> Search<'a> {
         let limit = if scanner.is_some() { MAX_RESCANNED } else { usize::MAX };
         let mut parser =
             Parser::new(&grammar).filter(|parser| grammar.problems.is_empty() && !parser.has_conflicts())?;
-        let mut is_right = |Scanned { program, tokens }: &Scanned| match &tokeniser {
-            Some(tokeniser) => parser.run(&tokeniser.tokens(&program.text)).is_right(program),
-            None => parser.run(tokens).is_right(program),
+        let mut run = |Scanned { program, tokens, .. }: &Scanned| match &tokeniser {
+            Some(tokeniser) => parser.run(&tokeniser.tokens(&program.text)),
+            None => parser.run(tokens),
         };
         let spread = self.right.iter().step_by(self.right.len().div_ceil(limit).max(1));
         let is_too_generous = || {
@@ -224,7 +242,16 @@ impl<'a> Search<'a> {
                 newcomers::let_in(&self.grammar, &grammar, scanner.as_ref().unwrap_or(&self.scanner), &self.needed);
             newcomers.iter().any(|text| (self.is_invalid)(text))
         };
-        let passes = target.into_iter().chain(spread).all(&mut is_right) && !is_too_generous();
-        passes.then(|| self.wrong.iter().take(limit).filter(|it| is_right(it)).count())
+        if !target.into_iter().chain(spread).all(|it| run(it).is_right(&it.program)) || is_too_generous() {
+            return None;
+        }
+        // A production that no accepted program uses may be right all the same, and out of reach through another fault.
+        // Dropping it shows in a valid program that is then refused sooner.
+        self.wrong.iter().take(limit).try_fold(0, |mended, wrong| {
+            let run = run(wrong);
+            let is_sooner = run.refused_at().zip(wrong.refused_at).is_some_and(|(now, before)| now < before);
+            let is_worse = is_sooner && wrong.program.expected == Expected::Valid;
+            (!is_worse).then(|| mended + usize::from(run.is_right(&wrong.program)))
+        })
     }
 }

@@ -28,7 +28,7 @@ pub fn edits(scanner: &Scanner, grammar: &Grammar, target: &Scanned, run: &Run) 
     let used: BTreeSet<usize> = scanner.split(text).into_iter().filter_map(|(_, rule)| rule).collect();
     let mut edits: Vec<Edit> = used.iter().filter_map(|&rule| finder.drop_rule(rule)).collect();
     if target.program.expected == Expected::Valid {
-        let refused = run.refused.as_ref().map_or(text.len(), |token| token.span.start);
+        let refused = run.refused_at().unwrap_or(text.len());
         let suspects = target.tokens.iter().rev().filter(|token| token.span.start <= refused).take(LOOK_BACK + 1);
         edits.extend(suspects.flat_map(|token| finder.reading(&text[token.span.clone()])));
         edits.extend(finder.literals.iter().filter_map(|(rule, literal)| finder.split(*rule, literal)));

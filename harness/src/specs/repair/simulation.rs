@@ -52,6 +52,10 @@ pub struct Run {
 }
 
 impl Run {
+    pub fn refused_at(&self) -> Option<usize> {
+        self.refused.as_ref().map(|token| token.span.start)
+    }
+
     pub fn is_right(&self, program: &Program) -> bool {
         match (program.expected, &self.refused) {
             (Expected::Valid, None) => true,

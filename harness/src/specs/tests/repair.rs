@@ -147,6 +147,36 @@ fn an_edit_that_would_also_let_in_an_invalid_program_is_passed_over() {
 }
 
 #[test]
+fn a_slip_that_refuses_and_accepts_gets_the_one_repair_that_mends_both() {
+    let slip = ("COMMA expression | expression;", "COMMA expression | STRING;");
+    let goal = Goal { programs: vec![program("p(•\"a\");")], ..Goal::default() };
+    let parser = SAMPLE_PARSER.replace(slip.0, slip.1);
+    let specs = Specs::new(SAMPLE_SCANNER.into(), parser, Default::default());
+    let mut search = Search::new(&specs, &|_| false).unwrap();
+    search.learn(&["p();", "p(1);", "x = f(a + 1);", "x = 1;", "escribir(\"a\");"].map(program));
+    let first = search.next_candidate(&goal).unwrap();
+    assert_eq!(first.description.en, "change `STRING` to `expression` in `argument_list`");
+    search.accept(first);
+    assert!(search.next_candidate(&goal).is_none(), "one repair is enough");
+}
+
+#[test]
+fn a_production_that_another_fault_puts_out_of_reach_is_not_dropped() {
+    let parser = SAMPLE_PARSER
+        .replace("argument_list COMMA expression | expression;", "expression COMMA argument_list | STRING;");
+    let specs = Specs::new(SAMPLE_SCANNER.into(), parser, Default::default());
+    let is_drop_offered = |known: &[&str]| {
+        let mut search = Search::new(&specs, &|_| false).unwrap();
+        search.learn(&known.iter().copied().map(program).collect::<Vec<_>>());
+        let goal = Goal { programs: vec![program("p(•\"a\");")], ..Goal::default() };
+        let mut offered = std::iter::from_fn(|| search.next_candidate(&goal)).take(6);
+        offered.any(|it| it.description.en == "drop `arguments ::= OPEN argument_list CLOSE`")
+    };
+    assert!(is_drop_offered(&["p();"]));
+    assert!(!is_drop_offered(&["p();", "p(1);"]));
+}
+
+#[test]
 fn nothing_is_offered_for_a_fault_that_the_simulation_does_not_show() {
     let goal = Goal { programs: vec![program("x = 1;")], ..Goal::default() };
     assert!(first_candidate(&[("start with", "start  with")], &goal).is_none());
