@@ -12,9 +12,11 @@ use crate::runner::transcript::Transcript;
 /// Where the skeleton's build leaves CUP's parser.
 const PARSER_CLASS: &str = "classes/compiler/syntax/parser.class";
 
-const JVM_OPTIONS: [&str; 4] = [
+const JVM_OPTIONS: [&str; 5] = [
     // Each text gets a new scanner with a buffer of its own, and a small nursery keeps those in the cache.
-    "-Xmn4m",
+    "-Xmn2m",
+    // Generating classes to speed reflection up costs more than a few thousand calls save.
+    "-Dsun.reflect.inflationThreshold=2147483647",
     // Nothing here outlives the process, and checking the generated parser's one huge method is slow.
     "-XX:+UnlockDiagnosticVMOptions",
     "-XX:-BytecodeVerificationRemote",

@@ -10,11 +10,14 @@ use crate::assessment::observation::Outcome;
 use crate::base::locale::{Locale, Text, tr};
 use crate::cases::differences::findings::{Claim, Kind};
 use crate::cases::features::{Feature, held};
-use crate::language::Language;
-use crate::specs::likeliest;
+use crate::language::{Language, node_of};
+use crate::specs::{Place, likeliest};
 
 /// How many ways in which one fault shows its title gives.
 const MAX_PHRASES: usize = 3;
+
+/// A difference, with the features that it says the compiler never takes and that no passing case has.
+type Member<'a> = (&'a Confirmed, Vec<Feature>);
 
 /// The differences that one slip explains.
 pub struct Fault<'a>(Vec<&'a Confirmed>);
@@ -36,8 +39,9 @@ impl Fault<'_> {
 
     /// `is_passed` says whether the compiler accepts some valid program that has a feature.
     pub fn cause(&self, language: &Language, cases: Vec<usize>, is_passed: &dyn Fn(&Feature) -> bool) -> Cause {
-        let feature_of = |it: &Confirmed| it.difference.claim.as_ref().map(feature).filter(|it| !is_passed(it));
-        let mut members: Vec<(&Confirmed, Option<Feature>)> = self.0.iter().map(|&it| (it, feature_of(it))).collect();
+        let features_of =
+            |it: &Confirmed| it.difference.claims.iter().map(feature).filter(|it| !is_passed(it)).collect();
+        let mut members: Vec<Member> = self.0.iter().map(|&it| (it, features_of(it))).collect();
         members.sort_by_key(|(it, _)| (std::cmp::Reverse(it.difference.explains.len()), it.example.case.program.len()));
         let first = members[0].0;
         let (kind, is_accepted) = (first.difference.kind, first.example.case.expects_error());
@@ -50,13 +54,13 @@ impl Fault<'_> {
             example: Example::Found((first.example.case.clone(), first.result.clone()).into()),
             groupings: first.difference.groupings.clone(),
             check: Some(Check::failed_by(kind)),
-            features: members.into_iter().filter_map(|(_, feature)| feature).collect(),
+            features: members.into_iter().flat_map(|(_, features)| features).collect(),
             ..cause
         }
     }
 
     /// Each difference's likeliest place comes before any one's second.
-    fn places(&self) -> Vec<crate::specs::Place> {
+    fn places(&self) -> Vec<Place> {
         let mut ranked: Vec<_> = self.0.iter().flat_map(|it| it.difference.places.iter().enumerate()).collect();
         ranked.sort_by_key(|&(rank, _)| rank);
         likeliest(ranked.into_iter().map(|(_, place)| place.clone()))
@@ -71,19 +75,19 @@ fn feature(claim: &Claim) -> Feature {
     }
 }
 
-/// Each member comes with the feature that the compiler never takes, if no passing case says otherwise.
-fn title(language: &Language, members: &[(&Confirmed, Option<Feature>)], locale: Locale) -> String {
-    let features: BTreeSet<&Feature> = members.iter().flat_map(|(_, feature)| feature).collect();
+fn title(language: &Language, members: &[Member], locale: Locale) -> String {
+    let features: BTreeSet<&Feature> = members.iter().flat_map(|(_, features)| features).collect();
     let mut phrases: Vec<String> = Vec::new();
     let mut has_example = false;
-    for (confirmed, feature) in members {
+    for (confirmed, feature) in members.iter().map(|(confirmed, own)| (confirmed, own.first())) {
         // One example of a refusal stands for the others.
         let is_example = feature.is_none() && confirmed.difference.kind == Kind::Refuses;
         let phrase = match feature {
             Some(feature) => never_taken(language, feature, &features, locale),
             None => shown(confirmed, locale),
         };
-        if !phrases.contains(&phrase) && !(is_example && has_example) {
+        let is_said = phrases.contains(&phrase) || is_example && has_example;
+        if !is_said {
             phrases.push(phrase);
         }
         has_example |= is_example;
@@ -101,14 +105,25 @@ fn never_taken(language: &Language, feature: &Feature, all: &BTreeSet<&Feature>,
             tr!(locale, "falta por escribir: {names}", "still to write: {names}")
         }
         Feature::Holds(slot, _) => {
-            let in_slot = all.iter().filter_map(|it| match it {
-                Feature::Holds(other, child) if other == slot => Some(child),
-                _ => None,
-            });
-            Symptom::Rejects.title(&held(language, &[slot], &in_slot.collect::<Vec<_>>(), locale), false, locale)
+            let children = children_in(slot, all);
+            let is_alike = |other: &&String| node_of(other) == node_of(slot) && children_in(other, all) == children;
+            let slots = all.iter().filter_map(|it| if let Feature::Holds(other, _) = it { Some(other) } else { None });
+            Symptom::Rejects.title(
+                &held(language, &slots.filter(is_alike).collect::<Vec<_>>(), &children, locale),
+                false,
+                locale,
+            )
         }
         _ => Symptom::Rejects.title(&feature.describe(language, locale), feature.is_layout(language), locale),
     }
+}
+
+fn children_in<'a>(slot: &str, features: &BTreeSet<&'a Feature>) -> Vec<&'a String> {
+    let child = |feature: &&'a Feature| match feature {
+        Feature::Holds(own, child) if own == slot => Some(child),
+        _ => None,
+    };
+    features.iter().filter_map(child).collect()
 }
 
 /// What the compiler was seen to do with a difference's example.

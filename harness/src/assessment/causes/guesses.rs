@@ -4,9 +4,10 @@
 use std::collections::{BTreeMap, BTreeSet};
 
 use super::cause::{Cause, Example};
+use super::habits::Habits;
 use super::survey::{Accepted, Survey};
 use super::suspect::Suspect;
-use super::symptom::{Habits, Symptom};
+use super::symptom::Symptom;
 use crate::assessment::compare::Comparison;
 use crate::assessment::observation::{Frame, Outcome};
 use crate::base::locale::{Text, both, tr};
@@ -135,18 +136,24 @@ impl Guesser<'_> {
             let frame = self.results[index].crash.as_ref().and_then(|crash| crash.frames.iter().find(is_students));
             by_site.entry(frame.and_then(|it| Some((&it.file, it.line?)))).or_default().push(index);
         }
+        let crashes = cases.len();
         let causes_at = |(site, cases): (Option<_>, Vec<usize>)| {
-            let mut causes = self.by_feature(Symptom::Crashes, cases.clone(), others);
-            if site.is_some() && causes.len() > 1 {
-                let title =
-                    Text::new(|it| Symptom::Crashes.title(it.pick("algunos programas", "some programs"), false, it));
-                let is_typical = 2 * causes[0].cases.len() > cases.len();
-                let general = Cause::new(self.language, Symptom::Crashes, title, "everything", Vec::new());
-                causes = vec![Cause { cases, ..if is_typical { causes.swap_remove(0) } else { general } }];
-            }
-            causes
+            let causes = self.by_feature(Symptom::Crashes, cases.clone(), others);
+            if site.is_some() { vec![self.one_crash(causes, cases, crashes)] } else { causes }
         };
         by_site.into_iter().flat_map(causes_at).collect()
+    }
+
+    /// The guesses at one site's `cases` as one cause. It keeps the first's title if that is true of most of them.
+    fn one_crash(&self, mut guesses: Vec<Cause>, cases: Vec<usize>, all_crashes: usize) -> Cause {
+        let first = guesses.swap_remove(0);
+        // "Every program" may be said of one site at most.
+        let among = if first.features.iter().any(Feature::is_general) { all_crashes } else { cases.len() };
+        if 2 * first.cases.len() > among {
+            return Cause { cases, ..first };
+        }
+        let title = Text::new(|it| Symptom::Crashes.title(it.pick("algunos programas", "some programs"), false, it));
+        Cause::new(self.language, Symptom::Crashes, title, "everything", cases)
     }
 
     /// Failed programs, gathered by the feature that they have and that passing ones lack.

@@ -1,13 +1,13 @@
 //! A scanner alone, held against the reference's tokens: lexemes, lines and columns, but not token names.
 
-use crate::assessment::observation::skeleton_log;
-use crate::assessment::observation::{Outcome, Reader};
-use crate::base::locale::{Text, both, tr};
+use crate::assessment::observation::{Observation, Outcome, Reader, skeleton_log};
+use crate::base::locale::{Locale, Text, both, tr};
 use crate::base::source::Position;
 use crate::base::text;
 use crate::cases::case::Case;
 use crate::language::Language;
-use crate::language::reference::Verdict;
+use crate::language::reference::reading::Reading;
+use crate::language::reference::{Token, Verdict};
 use crate::runner::transcript::Transcript;
 
 /// How a scanner first departs from the reference on one program.
@@ -18,9 +18,8 @@ pub struct Departure {
     pub observed: String,
 }
 
-fn row(lexeme: &str, at: Position) -> String {
-    format!("{}:{} {}\n", at.line, at.column, text::one_line(lexeme))
-}
+/// A token as a scanner printed it: its lexeme, and where it starts.
+type Printed = (String, Position);
 
 /// After a syntax error the reference reads no more tokens, so such cases are of no use here.
 pub fn is_useful(case: &Case) -> bool {
@@ -29,101 +28,145 @@ pub fn is_useful(case: &Case) -> bool {
 
 pub fn departure(language: &Language, case: &Case, transcript: &Transcript, reader: Reader) -> Option<Departure> {
     let reading = language.read(&case.program);
-    let lexeme_of = |token: &crate::language::reference::Token| &reading.source.text()[token.span.clone()];
     let before_error = reading.tokens.iter().filter(|token| token.span.start < reading.limit());
-    let (comments, wanted): (Vec<_>, Vec<_>) =
-        before_error.partition(|token| language.rules.extras.contains(&token.kind));
+    let (comments, wanted): (Vec<_>, Vec<_>) = before_error.partition(|it| language.rules.extras.contains(&it.kind));
     let mut printed = skeleton_log::tokens(&transcript.output);
-    printed.retain(|(lexeme, _)| !comments.iter().any(|comment| lexeme_of(comment).trim() == lexeme.trim()));
+    printed.retain(|(text, _)| !comments.iter().any(|comment| lexeme(&reading, comment).trim() == text.trim()));
+    let listing = Listing::new(&reading, &wanted, &printed);
     let observation = reader.observe(transcript, &case.program);
-    let (mut expected, mut observed, mut title) = (String::new(), String::new(), None);
-    let mut rest = &printed[..];
-    for token in wanted {
-        let (lexeme, at) = (lexeme_of(token), reading.source.position(token.span.start));
-        expected += &row(lexeme, at);
-        let Some((found, found_at)) = rest.first() else { continue };
-        let name = |locale| language.name_of(&token.kind, locale);
-        let same = usize::from(found.eq_ignore_ascii_case(lexeme));
-        let pieces = string_pieces(lexeme, rest).unwrap_or(same);
-        // However a string is split, its first piece starts somewhere inside it.
-        let slack = if found == lexeme || same == 1 { 0 } else { lexeme.chars().count() };
-        let placed = found_at.line == at.line && (at.column..=at.column + slack).contains(&found_at.column);
-        observed += &if pieces > 0 && placed { row(lexeme, at) } else { row(found, *found_at) };
-        rest = &rest[pieces.max(1)..];
-        title = title.or(match () {
-            () if pieces == 0 => Some(Text::new(|locale| {
-                tr!(locale, "no lee {} como un token", "does not read {} as one token", name(locale))
-            })),
-            () if found_at.line + 1 == at.line => {
-                Some(both!("los números de línea tienen uno de menos", "line numbers are one too low"))
-            }
-            () if found_at.line != at.line => Some(both!("cuenta mal las líneas", "miscounts lines")),
-            () if found_at.column + 1 == at.column => {
-                Some(both!("los números de columna tienen uno de menos", "column numbers are one too low"))
-            }
-            () => (!placed).then(|| both!("cuenta mal las columnas", "miscounts columns")),
+    let title = listing.first_mismatch.clone().or_else(|| wrong_ending(&reading, &listing, &observation))?;
+
+    let error = |line: Option<usize>| format!("{}: error\n", line.map_or("?".into(), |line| line.to_string()));
+    let expected = listing.expected.into_iter().chain(case.position.map(|at| error(Some(at.line))));
+    let reported = observation.outcome.is_rejection().then(|| error(observation.error.line));
+    let observed = listing.observed.into_iter().chain(listing.extra).chain(reported);
+    Some(Departure { title, expected: expected.collect(), observed: observed.collect() })
+}
+
+fn lexeme<'a>(reading: &'a Reading, token: &Token) -> &'a str {
+    &reading.source.text()[token.span.clone()]
+}
+
+fn row(lexeme: &str, at: Position) -> String {
+    format!("{}:{} {}\n", at.line, at.column, text::one_line(lexeme))
+}
+
+/// The reference's tokens beside the scanner's, as rows.
+#[derive(Default)]
+struct Listing {
+    expected: Vec<String>,
+    /// One for each expected row, for as long as the scanner went on.
+    observed: Vec<String>,
+    /// What it printed after those.
+    extra: Vec<String>,
+    first_mismatch: Option<Text>,
+}
+
+impl Listing {
+    fn new(reading: &Reading, wanted: &[&Token], mut printed: &[Printed]) -> Self {
+        let mut listing = Self::default();
+        for token in wanted {
+            let (lexeme, at) = (lexeme(reading, token), reading.source.position(token.span.start));
+            listing.expected.push(row(lexeme, at));
+            let Some((found, found_at)) = printed.first() else { continue };
+            let is_same = found.eq_ignore_ascii_case(lexeme);
+            let pieces = string_pieces(lexeme, printed).unwrap_or(usize::from(is_same));
+            // However a string is split, its first piece starts somewhere inside it.
+            let slack = if is_same { 0 } else { lexeme.chars().count() };
+            let mismatch = if pieces == 0 {
+                Some(not_one_token(reading.language, token))
+            } else {
+                misplacement(at, *found_at, slack)
+            };
+            listing.observed.push(if mismatch.is_none() { row(lexeme, at) } else { row(found, *found_at) });
+            listing.first_mismatch = listing.first_mismatch.or(mismatch);
+            printed = &printed[pieces.max(1)..];
+        }
+        // A string's opening quote may come out as a token before the error.
+        let extra = printed.iter().filter(|(lexeme, _)| !lexeme.trim_matches('"').is_empty());
+        Self { extra: extra.map(|(lexeme, at)| row(lexeme, *at)).collect(), ..listing }
+    }
+}
+
+fn not_one_token(language: &Language, token: &Token) -> Text {
+    let name = |locale: Locale| language.name_of(&token.kind, locale);
+    Text::new(|locale| tr!(locale, "no lee {} como un token", "does not read {} as one token", name(locale)))
+}
+
+/// What is wrong with a token's place, if it is not where it should be or at most `slack` columns further on.
+fn misplacement(at: Position, found: Position, slack: usize) -> Option<Text> {
+    if found.line + 1 == at.line {
+        Some(both!("los números de línea tienen uno de menos", "line numbers are one too low"))
+    } else if found.line != at.line {
+        Some(both!("cuenta mal las líneas", "miscounts lines"))
+    } else if found.column + 1 == at.column {
+        Some(both!("los números de columna tienen uno de menos", "column numbers are one too low"))
+    } else {
+        let is_inside = (at.column..=at.column + slack).contains(&found.column);
+        (!is_inside).then(|| both!("cuenta mal las columnas", "miscounts columns"))
+    }
+}
+
+/// What is wrong with how a scanner ends, when every token that it printed was right.
+fn wrong_ending(reading: &Reading, listing: &Listing, observation: &Observation) -> Option<Text> {
+    let (has_reported, ran_short) =
+        (observation.outcome.is_rejection(), listing.observed.len() < listing.expected.len());
+    if matches!(observation.outcome, Outcome::Crashed | Outcome::Timeout | Outcome::OutputLimit) {
+        return Some(Text::new(|locale| observation.outcome.name(locale).to_owned()));
+    }
+    if has_reported && (ran_short || reading.fault.is_none()) {
+        return Some(false_error(reading, observation));
+    }
+    if ran_short {
+        return Some(match listing.observed.is_empty() {
+            true => both!("no lista tokens con el formato del esqueleto", "lists no tokens in the skeleton's format"),
+            false => both!("se detiene antes del final del fichero", "stops before the end of the file"),
         });
     }
-    let ran_short = expected.lines().count() > observed.lines().count();
-    // A string's opening quote may come out as a token before the error.
-    let extra: Vec<_> = rest.iter().filter(|(lexeme, _)| !lexeme.trim_matches('"').is_empty()).collect();
-    observed.extend(extra.iter().map(|(lexeme, at)| row(lexeme, *at)));
-    let error = |line: Option<usize>| format!("{}: error\n", line.map_or("?".into(), |line| line.to_string()));
-    let reported = observation.outcome.is_rejection();
-    expected.extend(case.position.map(|at| error(Some(at.line))));
-    observed.extend(reported.then(|| error(observation.error.line)));
-    let failed = matches!(observation.outcome, Outcome::Crashed | Outcome::Timeout | Outcome::OutputLimit);
-    let next = reading.tokens.iter().find(|token| {
-        Some(reading.source.position(token.span.end))
-            > observation.error.line.zip(observation.error.column).map(|(line, column)| Position { line, column })
-    });
-    let title = title.or(match &reading.fault {
-        _ if failed => Some(Text::new(|locale| observation.outcome.name(locale).to_owned())),
-        fault if reported && (ran_short || fault.is_none()) => Some(Text::new(|locale| {
-            let is_there = |token: &&crate::language::reference::Token| {
-                Some(reading.source.position(token.span.start).line) == observation.error.line
-            };
-            let name = next
-                .filter(is_there)
-                .map_or(tr!(locale, "el espacio entre tokens", "the space between tokens"), |token| {
-                    language.name_of(&token.kind, locale)
-                });
-            tr!(locale, "da un error léxico ante {name}", "gives a lexical error for {name}")
-        })),
-        _ if printed.is_empty() && ran_short => {
-            Some(both!("no lista tokens con el formato del esqueleto", "lists no tokens in the skeleton's format"))
-        }
-        _ if ran_short => Some(both!("se detiene antes del final del fichero", "stops before the end of the file")),
-        Some(fault) if !reported => Some(Text::new(|locale| {
-            tr!(
-                locale,
-                "no da error léxico ante {}",
-                "gives no lexical error for {}",
-                language.name_of(&fault.token.kind, locale)
-            )
-        })),
-        Some(_) => (observation.error.line != case.position.map(|at| at.line))
-            .then(|| both!("no indica bien la línea de un error léxico", "gives a lexical error's line wrongly")),
-        None => (!extra.is_empty()).then(|| both!("da tokens de más", "gives extra tokens")),
-    })?;
-    Some(Departure { title, expected, observed })
+    let Some(fault) = &reading.fault else {
+        return (!listing.extra.is_empty()).then(|| both!("da tokens de más", "gives extra tokens"));
+    };
+    if !has_reported {
+        let name = |locale: Locale| reading.language.name_of(&fault.token.kind, locale);
+        return Some(Text::new(|it| tr!(it, "no da error léxico ante {}", "gives no lexical error for {}", name(it))));
+    }
+    let is_on_its_line = observation.error.line == Some(reading.source.position(fault.token.span.start).line);
+    (!is_on_its_line)
+        .then(|| both!("no indica bien la línea de un error léxico", "gives a lexical error's line wrongly"))
+}
+
+/// Names the good token at which a scanner reported an error.
+fn false_error(reading: &Reading, observation: &Observation) -> Text {
+    let (source, error) = (&reading.source, observation.error);
+    let reported = error.line.zip(error.column).map(|(line, column)| Position { line, column });
+    let next = reading.tokens.iter().find(|token| Some(source.position(token.span.end)) > reported);
+    let token = next.filter(|token| Some(source.position(token.span.start).line) == error.line);
+    Text::new(|locale| {
+        let space = tr!(locale, "el espacio entre tokens", "the space between tokens");
+        let name = token.map_or(space, |token| reading.language.name_of(&token.kind, locale));
+        tr!(locale, "da un error léxico ante {name}", "gives a lexical error for {name}")
+    })
 }
 
 /// If the lexeme is a quoted string: how many printed tokens spell it, with or without its quotes.
-fn string_pieces(lexeme: &str, printed: &[(String, Position)]) -> Option<usize> {
-    let content = lexeme.strip_prefix('"')?.strip_suffix('"')?;
+fn string_pieces(lexeme: &str, printed: &[Printed]) -> Option<usize> {
     let bare = |text: &str| text.replace(['"', ' ', '\t'], "");
+    let content = bare(lexeme.strip_prefix('"')?.strip_suffix('"')?);
     let mut spelt = String::new();
-    let count = 1 + printed.iter().position(|(piece, _)| {
+    let last = printed.iter().position(|(piece, _)| {
         spelt += &bare(piece);
-        spelt == bare(content)
+        spelt == content
     })?;
-    let opened_apart = printed[0].0.starts_with('"')
-        && printed[..count].iter().map(|(piece, _)| piece.matches('"').count()).sum::<usize>() == 1;
-    let after = printed[count..]
-        .iter()
-        .take(3)
-        .position(|(piece, _)| piece == "\"")
-        .filter(|&at| printed[count..count + at].iter().all(|(piece, _)| piece.trim().is_empty()));
-    Some(count + after.filter(|_| opened_apart || !printed[count - 1].0.ends_with('"')).map_or(0, |at| at + 1))
+    let (pieces, after) = printed.split_at(last + 1);
+    let quotes: usize = pieces.iter().map(|(piece, _)| piece.matches('"').count()).sum();
+    let has_only_its_opening_quote = pieces[0].0.starts_with('"') && quotes == 1;
+    let is_closed = pieces[last].0.ends_with('"') && !has_only_its_opening_quote;
+    Some(pieces.len() + if is_closed { 0 } else { up_to_closing_quote(after) })
+}
+
+/// How many tokens it takes to get past a closing quote, if at most two blank ones come before it.
+fn up_to_closing_quote(printed: &[Printed]) -> usize {
+    let blanks = printed.iter().take_while(|(piece, _)| piece.trim().is_empty()).count();
+    let is_quote = printed.get(blanks).is_some_and(|(piece, _)| piece == "\"");
+    if is_quote && blanks <= 2 { blanks + 1 } else { 0 }
 }

@@ -8,6 +8,7 @@ mod crashes;
 mod cuts;
 mod differences;
 mod guesses;
+mod habits;
 pub mod lexer;
 mod places;
 mod shrink;

@@ -4,8 +4,6 @@
 //! parameters. A lost group takes its part of the mark that the cases earned, and a kept one adds nothing. So a compiler
 //! that cannot be compared gets just what it would with no difference found, and never more.
 
-use super::rubric::Rubric;
-use super::score::Score;
 use crate::assessment::confirm::Confirmed;
 use crate::cases::differences::findings::Kind;
 
@@ -47,33 +45,4 @@ pub struct CheckScore {
     pub check: Check,
     pub weight: f64,
     pub is_passed: bool,
-}
-
-impl Score {
-    /// The weight of the groups that are not lost whole, and that of all of them.
-    pub(super) fn weights_kept(&self) -> (f64, f64) {
-        let of_cases: f64 = self.groups.iter().map(|group| group.weight).sum();
-        let passed: f64 = self.checks.iter().filter(|it| it.is_passed).map(|it| it.weight).sum();
-        (of_cases + passed, of_cases + self.checks.iter().map(|it| it.weight).sum::<f64>())
-    }
-}
-
-impl Rubric {
-    /// A score on the cases, for a compiler that was compared and that failed some checks.
-    pub fn with_checks(&self, score: Score, failed: &[Check]) -> Score {
-        let scored = |check: Check| CheckScore {
-            check,
-            weight: self.weight_of(check.name()).unwrap_or(1.0),
-            is_passed: !failed.contains(&check),
-        };
-        let score = Score { checks: Check::ALL.map(scored).into(), ..score };
-        let (kept, all) = score.weights_kept();
-        Score { earned: score.on_cases.map(|share| share * kept / all), ..score }
-    }
-
-    /// What failing a check loses, on the scale of [`Self::loss`].
-    pub fn loss_of_check(&self, score: &Score, check: Check) -> f64 {
-        let weight = score.checks.iter().find(|it| it.check == check).map_or(0.0, |it| it.weight);
-        weight * self.side_weights().iter().sum::<f64>()
-    }
 }

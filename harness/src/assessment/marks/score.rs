@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use super::checks::CheckScore;
+use super::checks::{Check, CheckScore};
 use super::rubric::{Formula, Rubric, Rule};
 use crate::assessment::compare::Parts;
 use crate::cases::case::{Case, WHOLE_PROGRAMS};
@@ -60,6 +60,13 @@ pub struct Score {
 }
 
 impl Score {
+    /// The weight of the groups that are not lost whole, and that of all of them.
+    pub(super) fn weights_kept(&self) -> (f64, f64) {
+        let of_cases: f64 = self.groups.iter().map(|group| group.weight).sum();
+        let passed: f64 = self.checks.iter().filter(|it| it.is_passed).map(|it| it.weight).sum();
+        (of_cases + passed, of_cases + self.checks.iter().map(|it| it.weight).sum::<f64>())
+    }
+
     /// How the valid whole programs went, and those with an error.
     pub fn whole_programs(&self) -> Option<[Tally; 2]> {
         self.groups.iter().find(|group| group.name == WHOLE_PROGRAMS).map(|group| group.sides)
@@ -114,6 +121,24 @@ impl Rubric {
     pub(super) fn weighted_sides(&self, sides: [Option<f64>; 2]) -> Vec<(f64, f64)> {
         let pairs = sides.into_iter().zip(self.side_weights());
         pairs.filter_map(|(share, weight)| Some((share?, weight))).filter(|(_, weight)| *weight > 0.0).collect()
+    }
+
+    /// A score on the cases, for a compiler that was compared and that failed some checks.
+    pub fn with_checks(&self, score: Score, failed: &[Check]) -> Score {
+        let scored = |check: Check| CheckScore {
+            check,
+            weight: self.weight_of(check.name()).unwrap_or(1.0),
+            is_passed: !failed.contains(&check),
+        };
+        let score = Score { checks: Check::ALL.map(scored).into(), ..score };
+        let (kept, all) = score.weights_kept();
+        Score { earned: score.on_cases.map(|share| share * (kept / all)), ..score }
+    }
+
+    /// What failing a check loses, on the scale of [`Self::loss`].
+    pub fn loss_of_check(&self, score: &Score, check: Check) -> f64 {
+        let weight = score.checks.iter().find(|it| it.check == check).map_or(0.0, |it| it.weight);
+        weight * self.side_weights().iter().sum::<f64>()
     }
 
     /// The mark from 0 to 1, less a penalty on the course's scale, and held down if a required program was refused.

@@ -150,3 +150,26 @@ fn rejecting_earns_credit_only_for_the_right_reason() {
         assert_eq!(Rubric::default().credit(results[index].earned()) == 0.0, reason.is_some());
     }
 }
+
+#[test]
+fn a_failed_check_never_raises_a_mark_and_a_passed_one_adds_nothing() {
+    let (set, mut random) = (corpus(), Rng::with_seed(13));
+    for _ in 0..200 {
+        let rubric = random_rubric(&mut random);
+        let on_cases =
+            rubric.score(Rule::WholePrograms, set.cases().iter().map(|it| (it, Parts::all(random.u8(..8) > 0))));
+        let failed = [&[][..], &[Check::Grammar], &Check::ALL];
+        let [none, one, both] = failed.map(|failed| rubric.with_checks(on_cases.clone(), failed).earned.unwrap());
+        assert_eq!(none, on_cases.earned.unwrap(), "what a compiler that cannot be compared gets");
+        assert!(none == 0.0 && both == 0.0 || both < one && one < none, "{none} {one} {both} under {rubric:?}");
+    }
+}
+
+#[test]
+fn a_lost_check_costs_its_share_of_all_the_weights() {
+    let (set, rubric) = (corpus(), toml::from_str::<Rubric>("[groups]\nprecedence = 3").unwrap());
+    let on_cases = rubric.score(Rule::WholePrograms, set.cases().iter().map(|case| (case, Parts::all(true))));
+    let arithmetic =
+        rubric.arithmetic(&rubric.with_checks(on_cases, &[Check::Precedence]), Default::default()).unwrap();
+    assert!(arithmetic.ends_with("= 10.00; less the weight of precedence: 10.00 × 5 / 8 = 6.25"), "{arithmetic}");
+}

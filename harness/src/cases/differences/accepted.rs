@@ -5,8 +5,8 @@
 //! Then the fault is in the smallest part of the program that would be wrong wherever its nonterminal is used.
 
 use std::collections::{BTreeMap, HashSet};
-use std::ops::Range;
 
+use super::alphabet::letters_in;
 use super::automaton::{Item, Node, Stack, top};
 use super::findings::{Difference, Example, Kind};
 use super::study::{Study, Witness};
@@ -169,8 +169,11 @@ impl<'a> Excesses<'a> {
             .filter_map(|lead| Some((lead, self.study.witness(lead.letters.clone(), lead.at, Verdict::Syntax)?)));
         let witnessed: Vec<(&Lead, Witness)> = witnessed.take(MAX_EXAMPLES).collect();
         let (lead, first) = witnessed.first()?;
-        let (construct, what) = self.name(first);
-        let label = Text::new(|locale| tr!(locale, "esto deja pasar {}", "this lets in {}", what.get(locale)));
+        let (construct, _) = self.name(first);
+        let found = |locale| self.study.name_of(first.letters[first.at], locale);
+        let label = Text::new(|it| {
+            tr!(it, "esto deja pasar {} donde no puede ir", "this lets in {} where it cannot be", found(it))
+        });
         let labels = [label].into_iter().chain(std::iter::repeat(Text::default()));
         let places = lead
             .suspects
@@ -183,27 +186,26 @@ impl<'a> Excesses<'a> {
     }
 
     /// The construct that a program leaves unfinished at its error, and what is wrong there in words.
-    fn name(&self, Witness { letters, at, .. }: &Witness) -> (String, Text) {
+    fn name(&self, Witness { letters, at, program, .. }: &Witness) -> (String, Text) {
         let Parsers { reference, alphabet, .. } = self.study.parsers;
         let (language, tokens) = (reference.language, alphabet.tokens(&letters[..*at]));
         let outline = reference.outline(&tokens);
         let unfinished = outline.around(tokens.len()).find(|construct| construct.span.start < tokens.len());
         let construct = unfinished.map_or(language.rules.start.as_str(), |construct| construct.kind);
+        let quoted = program.quote_around(*at);
         let what = Text::new(|locale| {
             let (found, place) = (self.study.name_of(letters[*at], locale), language.name_of(construct, locale));
             match at.checked_sub(1).map(|previous| self.study.name_of(letters[previous], locale)) {
                 Some(previous) => {
-                    tr!(locale, "{found} tras {previous} en {place}", "{found} after {previous} in {place}")
+                    tr!(
+                        locale,
+                        "{found} tras {previous} en {place}, como en `{quoted}`",
+                        "{found} after {previous} in {place}, as in `{quoted}`"
+                    )
                 }
                 None => tr!(locale, "{found} al principio del fichero", "{found} at the start of the file"),
             }
         });
         (construct.to_owned(), what)
     }
-}
-
-/// The letters that are just some terminals. Nothing, if a letter is only partly among them.
-fn letters_in(offsets: &[usize], terminals: Range<usize>) -> Option<Range<usize>> {
-    let letter = |offset: usize| offsets.iter().position(|&it| it == offset);
-    Some(letter(terminals.start)?..letter(terminals.end)?)
 }

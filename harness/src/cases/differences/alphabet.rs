@@ -4,6 +4,7 @@
 //! terminals, as a string read in pieces is, and several tokens may be fused into one, as in `"entonces:"`.
 
 use std::collections::{BTreeSet, HashMap};
+use std::ops::Range;
 
 use super::lexicon::{Lexicon, would_join};
 use crate::language::manifest::LineEnds;
@@ -143,7 +144,7 @@ impl Alphabet {
         }
     }
 
-    pub fn fused(&self) -> std::ops::Range<usize> {
+    pub fn fused(&self) -> Range<usize> {
         self.plain..self.letters.len()
     }
 
@@ -184,4 +185,10 @@ impl Alphabet {
         }
         Some(letters)
     }
+}
+
+/// The letters that are just some terminals, given [`Alphabet::offsets`]. Nothing, if a letter is only partly among them.
+pub fn letters_in(offsets: &[usize], terminals: Range<usize>) -> Option<Range<usize>> {
+    let letter = |offset: usize| offsets.iter().position(|&it| it == offset);
+    Some(letter(terminals.start)?..letter(terminals.end)?)
 }

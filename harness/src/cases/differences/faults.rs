@@ -4,10 +4,10 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use super::accepted::{Excess, Excesses};
 use super::findings::{Claim, Difference};
-use super::lexical::Slip;
 use super::probes::Probe;
 use super::refused::Gap;
 use super::samples::{Sample, Samples};
+use super::slips::Slip;
 use super::spots::{Spot, spots};
 use super::study::Study;
 use super::walk::Takers;
@@ -98,12 +98,12 @@ impl<'a> Faults<'a> {
         for (index, gap) in self.gaps.into_iter().enumerate() {
             differences.push(numbered(gap.difference, groups.iter().position(|group| group.gaps.contains(&index))));
         }
-        // Those that the scanner is to blame for are one fault if they are at one line.
+        // Those that the scanner is to blame for are one fault if they are at one rule, or at the macro before it.
         let mut by_line = BTreeMap::new();
         for difference in self.misreadings.into_values().chain(self.slips.into_values()) {
-            let line = difference.places.first().map(|place| place.line);
-            let difference = numbered(difference, line.and_then(|line| by_line.get(&line).copied()));
-            by_line.extend(line.map(|line| (line, difference.fault)));
+            let lines: Vec<usize> = difference.places.iter().take(2).map(|place| place.line).collect();
+            let difference = numbered(difference, lines.iter().find_map(|line| by_line.get(line).copied()));
+            by_line.extend(lines.first().map(|&line| (line, difference.fault)));
             differences.push(difference);
         }
         differences
@@ -144,7 +144,7 @@ impl<'a> Faults<'a> {
         joined
     }
 
-    /// Whether a whole construct is missing at both, or one child in alternatives of one nonterminal.
+    /// Whether one declaration forbids both, or both lack one construct, or one child in one nonterminal's productions.
     fn lack_the_same(&self, a: &Gap, b: &Gap) -> bool {
         let owners = |gap: &Gap| -> BTreeSet<usize> {
             let owner = |part: Part| match part {
@@ -153,8 +153,11 @@ impl<'a> Faults<'a> {
             };
             self.parts(gap).into_iter().map(owner).collect()
         };
-        match &a.difference.claim {
-            claim if *claim != b.difference.claim => false,
+        if a.is_forbidden || b.is_forbidden {
+            return a.difference.places == b.difference.places;
+        }
+        match a.difference.claims.first() {
+            claim if claim != b.difference.claims.first() => false,
             Some(Claim::Construct(_)) => true,
             Some(_) => !owners(a).is_disjoint(&owners(b)),
             None => false,

@@ -42,7 +42,7 @@ pub struct Difference {
     pub fault: usize,
     /// The reference's node, slot, token or trait in which it shows.
     pub construct: String,
-    pub claim: Option<Claim>,
+    pub claims: Vec<Claim>,
     /// In the student's sources, the likeliest first.
     pub places: Vec<Place>,
     /// The smallest first. None touches an open point.
@@ -53,12 +53,17 @@ pub struct Difference {
 }
 
 impl Difference {
+    /// The construct that the compiler does not take anywhere, if that is what this is.
+    pub fn unwritten(&self) -> Option<&Claim> {
+        self.claims.first().filter(|claim| matches!(claim, Claim::Construct(_)))
+    }
+
     pub fn new(kind: Kind, construct: &str, examples: Vec<Example>) -> Self {
         Self {
             kind,
             fault: 0,
             construct: construct.to_owned(),
-            claim: None,
+            claims: Vec::new(),
             places: Vec::new(),
             examples,
             groupings: Vec::new(),

@@ -1,147 +1,32 @@
-//! Where the student's scanner reads a text otherwise than the reference does, gathered by the rule at fault.
+//! Turns each slip in the student's scanner into a difference: small programs that show it, words for it, and its rule.
 
 use std::collections::BTreeMap;
 
 use super::findings::{Claim, Difference, Example, Kind};
-use super::probes::{self, Expected, Hole, Host, Probe, Probes};
-use super::reference::Reference;
+use super::probes::{self, Expected, Hole, Host, Probe};
+use super::slips::{Culprit, Slip, asked};
 use super::study::Study;
-use crate::base::locale::{Locale, Text, tr};
+use super::walk::Takers;
+use crate::base::locale::{Locale, Text, both, tr};
 use crate::cases::case::Case;
-use crate::language::manifest::LineEnds;
 use crate::language::reference::Verdict;
 use crate::language::reference::explain::quote;
-use crate::specs::Place;
-use crate::specs::flex::Scanner;
 use crate::specs::inspection::Remark;
-use crate::specs::likeliest;
+use crate::specs::{Place, likeliest};
 
-/// How many texts are taken from the student's own rules, and how long each may be.
-const MAX_OWN_TEXTS: usize = 500;
-const MAX_OWN_LENGTH: usize = 40;
-/// How many of a rule's programs are put to the reference, and how many are kept.
+/// How many of a slip's programs are put to the reference, and how many are kept.
 const MAX_TRIES: usize = 16;
 const MAX_EXAMPLES: usize = 3;
 
-/// What the texts that one slip in a scanner misreads have in common.
-#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub enum Slip {
-    /// The rule for some words takes one that is not the language's, as a keyword left over from the skeleton does.
-    ExtraWord(usize),
-    /// A keyword is read as a name.
-    Unreserved(usize),
-    /// A keyword is not read in some letter case.
-    KeywordCase,
-    /// The rule for a named token, for comments or for space takes too little.
-    TooNarrow(Hole, bool),
-    /// A rule takes what it should not. It is known by the error's kind, if the rule is not.
-    TooWide(Result<usize, String>),
-    /// A rule takes the start of a malformed token, and leaves the rest for another.
-    Splits(Result<usize, String>),
+/// A probe that the scanner misreads, in a program.
+struct Shown<'a> {
+    kind: Kind,
+    probe: &'a Probe,
+    host: Host,
+    case: Case,
 }
-
-/// Texts that the student's own rules match, which the other probes could not guess.
-pub fn own_texts(scanner: &Scanner) -> Vec<String> {
-    let of_rules =
-        scanner.rules.iter().flat_map(|rule| rule.pattern.literals().unwrap_or_else(|| rule.pattern.samples()));
-    // A control character is tried alone. Inside a string or a comment, no course says what it means.
-    let is_fair = |text: &String| match text.chars().count() {
-        1 => !text.contains(['\0', '\r', '\n']),
-        length => (2..=MAX_OWN_LENGTH).contains(&length) && text.chars().all(|c| c == '\t' || (' '..='~').contains(&c)),
-    };
-    of_rules.filter(is_fair).take(MAX_OWN_TEXTS).collect()
-}
-
-/// A probe as the scanner is asked about it. After space or a comment come a line end and a token, which must be read.
-pub fn asked(reference: &Reference, hole: Hole, text: &str) -> String {
-    let line_ends: LineEnds = reference.language.manifest.line_ends;
-    match hole {
-        Hole::Space => format!("{text}{}{}", line_ends.apply("\n"), reference.lexicon.tokens[SENTINEL].sample),
-        Hole::Token(_) => text.to_owned(),
-    }
-}
-
-/// The first token after the end of the file, which is a named one if there are any.
-const SENTINEL: usize = 1;
 
 impl Study<'_> {
-    /// Each text of the student's rules, tried as whatever their scanner or the reference seems to take it for.
-    pub fn own_probes(&self, probes: &Probes, texts: &[String]) -> Vec<Probe> {
-        let (reference, alphabet) = (self.parsers.reference, self.parsers.alphabet);
-        let is_named = |token: usize| reference.lexicon.tokens[token].is_named;
-        let hole_for = |text: &String| {
-            let terminals = self.scans.terminals(text)?;
-            let read_as = (0..alphabet.plain).find(|&it| alphabet.letters[it].terminals.as_deref() == Some(terminals));
-            match (read_as, reference.lexicon.split(text).as_deref()) {
-                // A word that the scanner takes for a keyword is a name to the reference.
-                (Some(token), Some(&[other])) if !is_named(token) => is_named(other).then_some(Hole::Token(other)),
-                (Some(token), _) => Some(Hole::Token(token)),
-                (None, Some(&[token])) if is_named(token) => Some(Hole::Token(token)),
-                (None, Some(_)) if !terminals.is_empty() => None,
-                (None, _) => Some(Hole::Space),
-            }
-        };
-        texts.iter().filter_map(|text| probes.judge(reference, hole_for(text)?, text)).collect()
-    }
-
-    /// How the scanner goes wrong on a probe, if it does.
-    pub fn slip(&self, probe: &Probe) -> Option<(Kind, Slip)> {
-        let reference = self.parsers.reference;
-        if matches!(probe.hole, Hole::Token(token) if self.parsers.alphabet.misread.contains(&token)) {
-            return None;
-        }
-        let usual = match probe.hole {
-            Hole::Space => asked(reference, Hole::Space, ""),
-            Hole::Token(token) => reference.lexicon.tokens[token].sample.clone(),
-        };
-        let text = asked(reference, probe.hole, &probe.text);
-        self.scans.get(&text)?;
-        // A scanner that refuses even the usual spelling is the walk's to report.
-        let (usual, terminals) = (self.scans.terminals(&usual)?, self.scans.terminals(&text));
-        let fits = terminals == Some(usual);
-        let Expected::Error { verdict, kind, span } = &probe.expected else {
-            return (!fits && !self.is_taken_alike(probe.hole, terminals))
-                .then(|| (Kind::Refuses, self.narrowness(probe)));
-        };
-        let is_keyword = |token: usize| reference.lexicon.tokens[token].is_keyword();
-        if let Some(keyword) =
-            reference.lexicon.number_of(kind).filter(|&it| is_keyword(it) && fits && span.len() == probe.text.len())
-        {
-            let is_usual = probe.text == reference.lexicon.tokens[keyword].sample;
-            return Some((Kind::Accepts, if is_usual { Slip::Unreserved(keyword) } else { Slip::KeywordCase }));
-        }
-        let is_let_through = fits || *verdict == Verdict::Lexical && terminals.is_some();
-        let rule =
-            is_let_through.then(|| self.sources.rule_at(&text, span.start.min(probe.text.len().saturating_sub(1))))?;
-        let culprit = rule.map(|(rule, _)| rule).ok_or(kind.clone());
-        let is_split = !fits && rule.is_some_and(|(_, end)| end < span.end);
-        let slip = if is_split { Slip::Splits(culprit) } else { Slip::TooWide(culprit) };
-        Some((if *verdict == Verdict::Lexical { Kind::NoLexicalError } else { Kind::Accepts }, slip))
-    }
-
-    /// Whether the parser takes some terminals wherever it takes a hole's usual ones, as it may an empty string's.
-    fn is_taken_alike(&self, hole: Hole, terminals: Option<&[usize]>) -> bool {
-        let (Hole::Token(token), Some(terminals)) = (hole, terminals) else { return false };
-        let usual = self.walk.points.iter().filter(|point| point.takers[token] == super::walk::Takers::Both);
-        usual.into_iter().all(|point| self.parsers.student.after(&point.stacks.student, terminals).is_some())
-            && !terminals.is_empty()
-            && self.parsers.alphabet.letters[token]
-                .terminals
-                .as_ref()
-                .is_some_and(|usual| usual.len() > 1 || terminals.len() == 1)
-    }
-
-    fn narrowness(&self, probe: &Probe) -> Slip {
-        let is_whole_word = |&(rule, end): &(usize, usize)| {
-            end == probe.text.len() && end > 1 && self.sources.scanner.rules[rule].pattern.literals().is_some()
-        };
-        match (probe.hole, self.sources.rule_at(&probe.text, 0).filter(is_whole_word)) {
-            (Hole::Token(token), _) if !self.parsers.reference.lexicon.tokens[token].is_named => Slip::KeywordCase,
-            (Hole::Token(_), Some((rule, _))) => Slip::ExtraWord(rule),
-            (hole, _) => Slip::TooNarrow(hole, hole == Hole::Space && !probe.text.trim().is_empty()),
-        }
-    }
-
     pub fn lexical_differences(&self, probes: &[&Probe]) -> BTreeMap<Slip, Difference> {
         let mut slips: BTreeMap<Slip, Vec<(Kind, &Probe)>> = BTreeMap::new();
         for probe in probes {
@@ -149,74 +34,57 @@ impl Study<'_> {
                 slips.entry(slip).or_default().push((kind, probe));
             }
         }
-        let mut hosts = BTreeMap::new();
-        let describe = |(slip, members): (Slip, Vec<_>)| {
-            let difference = self.describe_slip(&slip, members, &mut hosts)?;
-            Some((slip, difference))
-        };
+        let describe = |(slip, members): (Slip, Vec<_>)| Some((slip.clone(), self.describe_slip(&slip, members)?));
         slips.into_iter().filter_map(describe).collect()
     }
 
-    fn describe_slip(
-        &self,
-        slip: &Slip,
-        mut members: Vec<(Kind, &Probe)>,
-        hosts: &mut BTreeMap<Hole, Option<Host>>,
-    ) -> Option<Difference> {
-        let reference = self.parsers.reference;
+    fn describe_slip(&self, slip: &Slip, mut members: Vec<(Kind, &Probe)>) -> Option<Difference> {
+        members.sort_by_cached_key(|&(kind, probe)| self.unfitness(kind, probe));
+        let mut shown = members.into_iter().take(MAX_TRIES).filter_map(|(kind, probe)| self.show(kind, probe));
+        let first = shown.next()?;
+        let (kind, claim) = (first.kind, self.trait_added(&first));
+        let construct = claim.clone().unwrap_or_else(|| self.kind_of(first.probe));
+        let places = likeliest(self.rule_places(slip, first.probe));
+        let alike = [first].into_iter().chain(shown.filter(|it| it.kind == kind)).take(MAX_EXAMPLES);
+        let examples = alike.map(|it| Example { what: Text::new(|locale| self.what(it.probe, locale)), case: it.case });
+        let claims = claim.map(Claim::Trait).into_iter().collect();
+        Some(Difference { claims, places, ..Difference::new(kind, &construct, examples.collect()) })
+    }
+
+    /// The lowest makes the best example: one that the run will bear out, and that is easy to read.
+    fn unfitness(&self, kind: Kind, probe: &Probe) -> impl Ord + use<> {
         // A scanner that printed something may have been reporting the error in words of its own.
-        let printed = |probe: &Probe| {
-            self.scans.get(&asked(reference, probe.hole, &probe.text)).is_some_and(|it| it.remark == Remark::Printed)
-        };
-        members.sort_by_key(|(kind, probe)| {
-            (
-                printed(probe),
-                *kind == Kind::Accepts,
-                !probe.text.chars().all(|c| c.is_ascii_graphic()),
-                probe.text.len(),
-            )
-        });
-        let mut shown: Vec<(&Probe, Case)> = Vec::new();
-        let mut kind = None;
-        for (own_kind, probe) in members.into_iter().take(MAX_TRIES) {
-            let host = hosts
-                .entry(probe.hole)
-                .or_insert_with(|| probes::host(self.parsers, &self.writer, &self.walk.points, probe.hole));
-            let is_wanted = shown.len() < MAX_EXAMPLES && kind.is_none_or(|kind| kind == own_kind);
-            if let Some(case) = host.as_ref().filter(|_| is_wanted).and_then(|host| self.case_of(host, probe)) {
-                kind = Some(own_kind);
-                shown.push((probe, case));
+        let scan = self.scans.get(&asked(self.parsers.reference, probe.hole, &probe.text));
+        let has_printed = scan.is_some_and(|scan| scan.remark == Remark::Printed);
+        let first_use = match probe.hole {
+            Hole::Token(token) if self.parsers.reference.lexicon.tokens[token].is_keyword() => {
+                self.walk.points.iter().position(|point| point.takers[token] == Takers::Both).unwrap_or(usize::MAX)
             }
-        }
-        let (first, case) = shown.first()?;
-        let claim = hosts[&first.hole]
-            .as_ref()
-            .filter(|_| first.expected == Expected::Same)
-            .and_then(|host| self.trait_added(host, case));
-        let construct = claim.clone().unwrap_or_else(|| self.kind_of(first));
-        let places = likeliest(self.rule_places(slip, first));
-        let examples =
-            shown.into_iter().map(|(probe, case)| Example { case, what: Text::new(|it| self.what(probe, it)) });
-        Some(Difference {
-            claim: claim.map(Claim::Trait),
-            places,
-            ..Difference::new(kind?, &construct, examples.collect())
-        })
+            _ => 0,
+        };
+        let is_invisible = !probe.text.chars().all(|c| c.is_ascii_graphic());
+        // Two strings read as one say more than a stray quote does. For a word, a refusal says the most.
+        let is_quoted = probe.text.starts_with(['"', '\'']);
+        (has_printed, (kind == Kind::Accepts) != is_quoted, is_invisible, first_use, probe.text.len())
     }
 
-    fn case_of(&self, host: &Host, probe: &Probe) -> Option<Case> {
+    fn show<'p>(&self, kind: Kind, probe: &'p Probe) -> Option<Shown<'p>> {
+        let points = self.walk.points.iter().filter(|point| match probe.hole {
+            Hole::Token(token) => point.takers[token] == Takers::Both && self.is_refused_at(point, probe),
+            Hole::Space => true,
+        });
+        let host = probes::host(self.parsers, &self.writer, points, probe.hole)?;
         let verdict = if let Expected::Error { verdict, .. } = probe.expected { verdict } else { Verdict::Valid };
-        self.parsers
-            .reference
-            .scored_case(self.writer.deliver(&host.with(&probe.text)))
-            .filter(|it| it.verdict == verdict)
+        let case = self.parsers.reference.scored_case(self.writer.deliver(&host.with(&probe.text)))?;
+        (case.verdict == verdict).then_some(Shown { kind, probe, host, case })
     }
 
-    /// The first of the manifest's traits that a probe gives its host.
-    fn trait_added(&self, host: &Host, case: &Case) -> Option<String> {
+    /// The first of the manifest's traits that a refused probe gives its host.
+    fn trait_added(&self, Shown { kind, host, case, .. }: &Shown) -> Option<String> {
         let language = self.parsers.reference.language;
         let usual = self.writer.deliver(&host.with(&host.usual));
-        let (without, with) = (language.read(&usual), language.read(&case.program));
+        let (without, with) =
+            (*kind == Kind::Refuses).then(|| (language.read(&usual), language.read(&case.program)))?;
         language.manifest.traits.iter().find(|(_, it)| with.shows(it) && !without.shows(it)).map(|(id, _)| id.clone())
     }
 
@@ -250,37 +118,53 @@ impl Study<'_> {
     }
 
     fn rule_places(&self, slip: &Slip, probe: &Probe) -> Vec<Place> {
-        let (sources, text, quoted) = (&self.sources, probe.text.as_str(), quote(&probe.text));
-        let label = |es: &str, en: &str| Text::new(|locale| format!("{} {quoted}", locale.pick(es, en)));
-        let rule_of = |text: &str| sources.rule_at(text, 0).map(|(rule, _)| rule);
-        let (rule, parts, label) = match (slip, &probe.expected) {
-            (Slip::Unreserved(keyword), _) => return self.rules_for(*keyword),
-            (Slip::TooWide(rule) | Slip::Splits(rule), Expected::Error { span, .. }) => {
-                let offending = text.get(span.clone()).unwrap_or(text);
-                let label = match slip {
-                    Slip::Splits(_) => label("esto lee solo el principio de", "this reads only the start of"),
-                    _ => label("esto deja pasar", "this lets in"),
-                };
-                let start =
-                    offending.get(..sources.rule_at(offending, 0).map_or(0, |(_, end)| end)).unwrap_or_default();
-                (rule.clone().ok(), vec![offending, text, start], label)
-            }
-            (Slip::ExtraWord(rule), _) => {
-                (Some(*rule), vec![text], label("el lenguaje no reserva", "the language does not reserve"))
-            }
-            _ => {
-                let usual = match probe.hole {
-                    Hole::Token(token) => &self.parsers.reference.lexicon.tokens[token].sample,
-                    Hole::Space if text.trim().is_empty() => " ",
-                    Hole::Space => text,
-                };
-                let label = match *slip == Slip::KeywordCase && !sources.scanner.ignores_case {
-                    true => label("sin `%ignorecase`, esto no admite", "without `%ignorecase`, this does not take"),
-                    false => label("esto no admite", "this does not take"),
-                };
-                (rule_of(usual), vec![usual], label)
-            }
+        let (sources, text) = (self.sources, probe.text.as_str());
+        let label = |es: &str, en: &str| Text::new(|locale| format!("{} {}", locale.pick(es, en), quote(text)));
+        let too_little = label("esto no admite", "this does not take");
+        let reading = |usual: &str, label: &Text| match sources.rule_at(usual, 0) {
+            Some((rule, _)) => sources.rule(rule, &[usual], label),
+            None => Vec::new(),
         };
-        rule.map(|rule| sources.rule(rule, &parts, &label)).unwrap_or_default()
+        let sample = |token: usize| self.parsers.reference.lexicon.tokens[token].sample.as_str();
+        match (slip, probe.hole) {
+            (Slip::Unreserved(keyword), _) => self.rules_for(*keyword),
+            (Slip::ExtraWord(rule), _) => {
+                sources.rule(*rule, &[text], &label("el lenguaje no reserva", "the language does not reserve"))
+            }
+            (Slip::TooWide(culprit), _) => self.letting_in(culprit, probe, &label("esto deja pasar", "this lets in")),
+            (Slip::Splits(culprit), _) => self.splitting(culprit, text),
+            (Slip::KeywordCase, _) if sources.scanner.ignores_case => reading(&text.to_lowercase(), &too_little),
+            (Slip::KeywordCase, _) => reading(
+                &text.to_lowercase(),
+                &label("sin `%ignorecase`, esto no admite", "without `%ignorecase`, this does not take"),
+            ),
+            (_, Hole::Token(token)) => reading(sample(token), &too_little),
+            (Slip::NarrowSpace, _) => reading(" ", &too_little),
+            (_, Hole::Space) => reading(text, &too_little),
+        }
+    }
+
+    /// The rule that reports other malformed words, if there is one. Otherwise the rule that takes the start of this.
+    fn splitting(&self, culprit: &Culprit, text: &str) -> Vec<Place> {
+        let (Culprit::Rule(rule), quoted) = (culprit, quote(text)) else { return Vec::new() };
+        let usual = self.parsers.reference.lexicon.named().map(|it| &self.parsers.reference.lexicon.tokens[it].sample);
+        let is_reported = |other: &String| self.scans.get(other).is_some() && self.scans.terminals(other).is_none();
+        let reporting = usual.map(|sample| format!("{sample}a")).filter(is_reported).find_map(|other| {
+            let (rule, _) = self.sources.rule_at(&other, 0).filter(|&(_, end)| end == other.len())?;
+            Some(self.sources.rule(rule, &[&other], &both!("esto no abarca {quoted}", "this does not cover {quoted}")))
+        });
+        let label = both!(
+            "esto lee solo el principio de {quoted}; hace falta otra regla que lo lea entero y dé un error",
+            "this reads only the start of {quoted}; another rule must read it whole and report an error"
+        );
+        [reporting.unwrap_or_default(), vec![self.sources.scanner.place_of(*rule, label)]].concat()
+    }
+
+    /// A rule that takes too much, with the macro that matches the offending text first.
+    fn letting_in(&self, culprit: &Culprit, probe: &Probe, label: &Text) -> Vec<Place> {
+        let (Culprit::Rule(rule), Expected::Error { span, .. }) = (culprit, &probe.expected) else { return Vec::new() };
+        let offending = probe.text.get(span.clone()).unwrap_or(&probe.text);
+        let taken = self.sources.rule_at(offending, 0).map_or("", |(_, end)| &offending[..end]);
+        self.sources.rule(*rule, &[offending, &probe.text, taken], label)
     }
 }

@@ -3,7 +3,7 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use super::findings::{Claim, Difference};
+use super::findings::Difference;
 use super::study::Study;
 use super::walk::{Parsers, Point, Takers};
 use crate::base::locale::{Locale, Text, both, tr};
@@ -96,13 +96,9 @@ impl Study<'_> {
             Text::new(|it| if is_fused { self.what_is_fused(blamed, it) } else { self.what_is_misread(blamed, it) });
         let difference = self.refusal(refusals, |_| what.clone())?;
         // A construct that is missing from the scanner and the grammar alike is still to be written.
-        let is_unwritten =
-            |claim: &Claim| matches!(claim, Claim::Construct(_)) && !is_fused && self.unused_terminals().is_empty();
-        Some(Difference {
-            claim: difference.claim.clone().filter(is_unwritten),
-            places: self.rules_for(blamed),
-            ..difference
-        })
+        let is_unwritten = !is_fused && self.unused_terminals().is_empty();
+        let claims = difference.unwritten().filter(|_| is_unwritten).cloned().into_iter().collect();
+        Some(Difference { claims, places: self.rules_for(blamed), ..difference })
     }
 
     /// The rule written for a letter, those that may have been meant for it, and the one that does read it.

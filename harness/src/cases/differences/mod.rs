@@ -1,7 +1,7 @@
 //! Compares a student's scanner and parser with the reference, and finds the programs on which they differ.
 //!
 //! The student's whole grammar is in their parser's tables. [`walk`] steps those beside tables built from the pack's
-//! grammar. [`accepted`] and [`refused`] put what only one of them takes down to a production, [`lexical`] and
+//! grammar. [`accepted`] and [`refused`] put what only one of them takes down to a production, [`slips`] and
 //! [`misread`] do the same for the scanner's rules, and [`precedence`] checks how operators are grouped.
 //!
 //! Nothing here runs anything. It says which texts the scanner should be tried on, and is given the answers and the
@@ -27,11 +27,14 @@ mod probes;
 mod reference;
 mod refused;
 mod samples;
+mod slips;
 mod spots;
 mod study;
+#[cfg(test)]
+mod tests;
 mod walk;
 
-use std::collections::{BTreeSet, HashSet};
+use std::collections::HashSet;
 
 use anyhow::Result;
 
@@ -39,7 +42,6 @@ use crate::base::locale::{Text, both};
 use crate::cases::case::Case;
 use crate::language::Language;
 use crate::specs::Specs;
-use crate::specs::cup::EOF;
 use crate::specs::flex::Scanner;
 use crate::specs::inspection::{self, Reply};
 use alphabet::{Alphabet, Scans, Spacings};
@@ -52,7 +54,7 @@ use probes::{Hole, Probe, Probes};
 use reference::Reference;
 use samples::Samples;
 use study::Study;
-use walk::{MAX_POINTS, Parsers, Point, Takers};
+use walk::{MAX_POINTS, Parsers};
 
 /// The most programs that one compiler is run on, beyond the cases.
 const MAX_PROGRAMS: usize = 200;
@@ -95,10 +97,10 @@ impl<'a> Comparer<'a> {
         let points = parsers.walk().points;
         let probes = Probes::new(parsers, &points);
         let pairs = precedence::pairs(parsers, &points, &operators::operators(&reference));
-        let spacings = spacings(language, &points, &probes);
+        let spacings = spacings(&reference, &probes);
         let fills = language.manifest.generate.fill.values().flatten().cloned();
-        let probed = probes.all.iter().map(|probe| lexical::asked(&reference, probe.hole, &probe.text));
-        let usual_space = lexical::asked(&reference, Hole::Space, "");
+        let probed = probes.all.iter().map(|probe| slips::asked(&reference, probe.hole, &probe.text));
+        let usual_space = slips::asked(&reference, Hole::Space, "");
         let texts =
             spacings.texts(&reference.lexicon).into_iter().chain([usual_space]).chain(fills).chain(probed).collect();
         Ok(Self { samples: Samples::new(&reference, cases), reference, spacings, probes, pairs, texts })
@@ -106,13 +108,13 @@ impl<'a> Comparer<'a> {
 
     pub fn inquiry<'s>(&self, specs: &'s Specs) -> Inquiry<'s> {
         let scanner = specs.scanner();
-        let own_texts = lexical::own_texts(&scanner);
-        let own = own_texts.iter().flat_map(|text| [text.clone(), lexical::asked(&self.reference, Hole::Space, text)]);
+        let own_texts = slips::own_texts(&scanner);
+        let own = own_texts.iter().flat_map(|text| [text.clone(), slips::asked(&self.reference, Hole::Space, text)]);
         let mut seen = HashSet::new();
         let mut texts: Vec<String> =
             self.texts.iter().cloned().chain(own).filter(|it| seen.insert(it.clone())).collect();
         let needed = texts.len();
-        let lexemes = self.samples.lexemes.iter().map(|it| lexical::asked(&self.reference, it.hole, &it.text));
+        let lexemes = self.samples.lexemes.iter().map(|it| slips::asked(&self.reference, it.hole, &it.text));
         texts.extend(lexemes.filter(|text| seen.insert(text.clone())));
         Inquiry { specs, scanner, own_texts, texts, needed }
     }
@@ -139,23 +141,8 @@ impl<'a> Comparer<'a> {
             study = Study::new(Parsers { alphabet: &stricter, ..parsers }, &scans, &sources);
         }
         let mut differences = self.differences(&study, inquiry);
-        let bound = match () {
-            () if !keep_to_the_bound(&mut differences) => Some(both!(
-                "se probaron solo los primeros {MAX_PROGRAMS} programas",
-                "only the first {MAX_PROGRAMS} programs were tried"
-            )),
-            () if !study.walk.is_complete => Some(both!(
-                "la búsqueda se detuvo en {MAX_POINTS} pares de configuraciones",
-                "the search stopped at {MAX_POINTS} pairs of configurations"
-            )),
-            () => (answered < inquiry.needed).then(|| {
-                let all = inquiry.needed;
-                both!(
-                    "su analizador léxico solo terminó {answered} de {all} textos",
-                    "its scanner finished only {answered} of {all} texts"
-                )
-            }),
-        };
+        let bound =
+            bound_reached(keep_to_the_bound(&mut differences), study.walk.is_complete, answered, inquiry.needed);
         Ok(Findings { pairs: study.walk.points.len(), texts: answered, bound, differences })
     }
 
@@ -171,17 +158,32 @@ impl<'a> Comparer<'a> {
     }
 }
 
-fn spacings(language: &Language, points: &[Point], probes: &Probes) -> Spacings {
-    let mut pairs = BTreeSet::new();
-    for point in points {
-        let next = point.takers.iter().enumerate().filter(|&(token, takers)| token != EOF && *takers == Takers::Both);
-        pairs.extend(next.filter_map(|(token, _)| Some((*point.path.last()?, token))));
-    }
+fn spacings(reference: &Reference, probes: &Probes) -> Spacings {
+    let language = reference.language;
     let comment = probes.comments.first().map(|(open, close)| format!(" {open} c{close}\n"));
     let separators = [" ", "  ", "\n"].map(String::from).into_iter().chain(comment);
     Spacings {
-        pairs: pairs.into_iter().collect(),
+        pairs: reference.neighbours().into_iter().collect(),
         separators: separators.map(|it| language.manifest.line_ends.apply(&it)).collect(),
+    }
+}
+
+/// The bound that cut a search short, if one did.
+fn bound_reached(kept_all: bool, walked_all: bool, answered: usize, asked: usize) -> Option<Text> {
+    if answered < asked {
+        Some(both!(
+            "su analizador léxico solo terminó {answered} de {asked} textos",
+            "its scanner finished only {answered} of {asked} texts"
+        ))
+    } else if !walked_all {
+        Some(both!("la búsqueda se detuvo en {MAX_POINTS} puntos", "the search stopped at {MAX_POINTS} points"))
+    } else {
+        (!kept_all).then(|| {
+            both!(
+                "se probaron solo los primeros {MAX_PROGRAMS} programas",
+                "only the first {MAX_PROGRAMS} programs were tried"
+            )
+        })
     }
 }
 

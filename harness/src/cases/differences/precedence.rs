@@ -39,7 +39,7 @@ pub struct Pair {
 pub fn pairs(parsers: Parsers, points: &[Point], operators: &[Operator]) -> Vec<Pair> {
     let reference = parsers.reference;
     let pair = |first: &Operator, second: &Operator| {
-        let (shared, _) = first.right.as_ref().zip(second.left.as_ref())?;
+        let shared = first.right.as_ref().filter(|_| first.right == second.left)?;
         let start = [first.left.as_deref().unwrap_or_default(), &first.tokens].concat();
         let tokens = [&start, shared, &second.tokens, second.right.as_deref().unwrap_or_default()].concat();
         let halves = [0..start.len() + shared.len(), start.len()..tokens.len()];

@@ -81,10 +81,15 @@ impl Host {
     }
 }
 
-/// For each hole, the smallest program that both parsers take and that touches no open point.
-pub fn host(parsers: Parsers, writer: &Writer, points: &[Point], hole: Hole) -> Option<Host> {
+/// The smallest program with a hole at one of some points that both parsers take and that touches no open point.
+pub fn host<'a>(
+    parsers: Parsers,
+    writer: &Writer,
+    points: impl Iterator<Item = &'a Point>,
+    hole: Hole,
+) -> Option<Host> {
     let Parsers { reference, alphabet, .. } = parsers;
-    let starts = points.iter().filter_map(|point| match hole {
+    let starts = points.filter_map(|point| match hole {
         Hole::Token(token) => (point.takers[token] == Takers::Both).then(|| point.path_with(&[token])),
         Hole::Space => Some(point.path.clone()).filter(|path| !path.is_empty()),
     });
@@ -122,7 +127,7 @@ impl Probes {
         let (reference, writer) = (parsers.reference, Writer::new(parsers, None));
         let holes = [Hole::Space].into_iter().chain((EOF + 1..reference.lexicon.tokens.len()).map(Hole::Token));
         let with_kinds = |hole: Hole| {
-            let host = host(parsers, &writer, points, hole)?;
+            let host = host(parsers, &writer, points.iter(), hole)?;
             let tree = reference.language.parse_strictly(&Source::new(&host.with(&host.usual))).ok()?;
             Some((hole, (host, token_kinds(&tree))))
         };
@@ -165,9 +170,10 @@ impl Probes {
         for (token, keyword) in lexicon.tokens.iter().enumerate().filter(|(_, token)| token.is_keyword()) {
             let (upper, lower) = (keyword.sample.to_uppercase(), keyword.sample.to_lowercase());
             let capitalised = upper.chars().take(1).chain(lower.chars().skip(1)).collect();
-            texts.extend([upper, capitalised, lower].map(|text| (Hole::Token(token), text)));
+            texts.extend([upper.clone(), capitalised, lower].map(|text| (Hole::Token(token), text)));
             let names = [
                 keyword.sample.clone(),
+                upper,
                 format!("{}x", keyword.sample),
                 format!("{}1", keyword.sample),
                 format!("x{}", keyword.sample),

@@ -14,9 +14,10 @@ use super::lr1;
 use crate::base::source::Source;
 use crate::cases::case::Case;
 use crate::language::reference::reading::Reading;
-use crate::language::reference::{END, Fault, Token, Verdict};
+use crate::language::reference::{Fault, Token, Verdict};
 use crate::language::{Language, slot_of};
 use crate::specs::cup::{EOF, Symbol};
+use crate::specs::inspection::Action;
 
 /// How many answers about open points are remembered. They are only a cache, so forgetting changes no result.
 const MAX_REMEMBERED: usize = 200_000;
@@ -54,6 +55,19 @@ impl<'a> Reference<'a> {
             "no valid program can be written with its tokens' samples; see `tokens` in language.toml"
         );
         Ok(reference)
+    }
+
+    /// Each two tokens that some program has in a row. Canonical tables take no token that cannot follow.
+    pub fn neighbours(&self) -> BTreeSet<(usize, usize)> {
+        let actions = &self.automaton.tables.actions;
+        let taken =
+            |state: usize| (EOF + 1..self.lexicon.tokens.len()).filter(move |&it| actions[state][it] != Action::Error);
+        let shifts = actions.iter().flat_map(|row| row.iter().enumerate()).filter_map(|(token, action)| match action {
+            Action::Shift(state) => Some((token, *state)),
+            _ => None,
+        });
+        let shifts: BTreeSet<(usize, usize)> = shifts.collect();
+        shifts.into_iter().flat_map(|(token, state)| taken(state).map(move |next| (token, next))).collect()
     }
 
     /// Some tokens as their samples, with a space after each.
@@ -95,8 +109,8 @@ impl<'a> Reference<'a> {
         let whole = format!("{start}{}", self.spell(&self.finish(&self.bare, tokens)?));
         let source = Source::new(&whole);
         let tree = self.language.parse_strictly(&source).ok()?;
-        // It is read as a file that ends too soon, so that only what comes before that end counts.
-        let end = Token { kind: END.into(), span: start.len()..start.len() };
+        // It is read as if it had an error of no kind there, so that only what comes before that counts.
+        let end = Token { kind: String::new(), span: start.len()..start.len() };
         let fault = Fault { verdict: Verdict::Syntax, token: end, previous: None, expected: Vec::new() };
         let tokens = tokens.iter().scan(0, |offset, &token| {
             let (token, from) = (&self.lexicon.tokens[token], *offset);

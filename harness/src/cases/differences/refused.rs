@@ -5,11 +5,12 @@ use std::collections::HashSet;
 
 use super::automaton::{Item, top};
 use super::findings::{Claim, Difference, Example, Kind};
-use super::reference::{Construct, Outline, Slot};
+use super::reference::Construct;
 use super::spots::{self, Cluster, Spot};
 use super::study::{Study, Witness};
 use super::walk::{Parsers, Point};
 use crate::base::locale::{Locale, Text, both, tr};
+use crate::language::node_of;
 use crate::language::reference::Verdict;
 use crate::specs::Place;
 use crate::specs::cup::Symbol;
@@ -27,6 +28,8 @@ pub struct Gap {
     pub spots: Vec<Spot>,
     /// The student's states in which it is refused.
     pub states: HashSet<usize>,
+    /// Whether a `nonassoc` declaration is to blame. That is then its one place.
+    pub is_forbidden: bool,
     pub difference: Difference,
 }
 
@@ -48,17 +51,22 @@ impl Study<'_> {
             Text::new(|locale| tr!(locale, "{} en `{quoted}`", "{} in `{quoted}`", self.name_of(letter, locale)))
         })?;
         let forbidden = self.forbidding_declaration(points[0], letter);
-        if forbidden.is_some() {
-            difference.claim = None;
-        }
-        let mut places = self.places_of(&spots, letter);
-        if let Some(place) = self.missing_alternative(points[0], letter, &spots) {
-            let is_unwritten = matches!(difference.claim, Some(Claim::Construct(_)));
+        let is_forbidden = forbidden.is_some();
+        difference.claims.retain(|_| !is_forbidden);
+        difference.places = match forbidden {
+            Some(declaration) => vec![declaration],
+            None => self.places_of_gap(points[0], letter, &spots, difference.unwritten().is_some()),
+        };
+        let states = points.iter().map(|point| top(&point.stacks.student)).collect();
+        Some(Gap { letter, spots, states, is_forbidden, difference })
+    }
+
+    fn places_of_gap(&self, point: &Point, letter: usize, spots: &[Spot], is_unwritten: bool) -> Vec<Place> {
+        let mut places = self.places_of(spots, letter);
+        if let Some(place) = self.missing_alternative(point, letter, spots) {
             places.insert(usize::from(!is_unwritten).min(places.len()), place);
         }
-        difference.places = likeliest(forbidden.into_iter().chain(places));
-        let states = points.iter().map(|point| top(&point.stacks.student)).collect();
-        Some(Gap { letter, spots, states, difference })
+        likeliest(places)
     }
 
     /// The difference that some refusals show, without its places. Nothing, if they all touch open points.
@@ -77,17 +85,34 @@ impl Study<'_> {
         let mut witnesses: Vec<Witness> = tried.filter_map(witness).take(MAX_WITNESSES).collect();
         witnesses.sort_by_key(|witness| witness.letters.len());
         let first = witnesses.first()?;
-        let (construct, claim) = self.construct_refused(first);
+        let (construct, claim) = self.construct_refused(&first.letters, first.at);
+        let claims = claim.map(|claim| self.with_sibling_slots(claim, refusals)).unwrap_or_default();
         let declared = self.with_all_names_declared(first).map(|case| Example { case, what: what(first) });
         let examples = witnesses.into_iter().map(|witness| Example { what: what(&witness), case: witness.case });
-        Some(Difference { claim, ..Difference::new(Kind::Refuses, &construct, examples.chain(declared).collect()) })
+        Some(Difference { claims, ..Difference::new(Kind::Refuses, &construct, examples.chain(declared).collect()) })
+    }
+
+    /// A claim about a child in one slot, and the same about the node's other slots that refuse it too.
+    fn with_sibling_slots(&self, claim: Claim, refusals: &[(&Point, usize)]) -> Vec<Claim> {
+        let Parsers { reference, alphabet, .. } = self.parsers;
+        let Claim::Child { slot, child } = &claim else { return vec![claim] };
+        let is_sibling = |other: &Claim| matches!(other, Claim::Child { slot: own, child: its } if its == child && node_of(own) == node_of(slot));
+        let paths = refusals.iter().take(MAX_TRIES).map(|(point, letter)| point.path_with(&[*letter]));
+        let settled = paths.filter(|path| reference.is_settled(&alphabet.tokens(path)));
+        let mut claims = vec![claim.clone()];
+        for other in settled.filter_map(|path| self.construct_refused(&path, path.len() - 1).1) {
+            if is_sibling(&other) && !claims.contains(&other) {
+                claims.push(other);
+            }
+        }
+        claims
     }
 
     /// The reference's construct or slot that has the refused letter, and what the parser seems never to take.
-    fn construct_refused(&self, witness: &Witness) -> (String, Option<Claim>) {
+    fn construct_refused(&self, letters: &[usize], at: usize) -> (String, Option<Claim>) {
         let Parsers { reference, alphabet, .. } = self.parsers;
-        let tokens = alphabet.tokens(&witness.letters);
-        let at = alphabet.tokens(&witness.letters[..witness.at]).len();
+        let tokens = alphabet.tokens(letters);
+        let at = alphabet.tokens(&letters[..at]).len();
         let outline = reference.outline(&tokens);
         let Some(owner) = outline.around(at).next() else { return (reference.language.rules.start.clone(), None) };
         let token = &reference.lexicon.tokens[tokens[at]];
@@ -101,11 +126,12 @@ impl Study<'_> {
         if let Some(unwritten) = started.filter(|construct| !self.takes_somewhere(construct.kind)).last() {
             return (unwritten.kind.to_owned(), Some(Claim::Construct(unwritten.kind.to_owned())));
         }
-        let child = match () {
-            () if token.is_named => Some((outline.slots[at], token.kind.as_str())),
-            () => tells(owner).then_some((owner.slot, owner.kind)),
-        };
-        child_claim(&outline, child).unwrap_or((owner.kind.to_owned(), None))
+        let (slot, child) =
+            if token.is_named { (outline.slots[at], token.kind.as_str()) } else { (owner.slot, owner.kind) };
+        match outline.name_of(slot).filter(|_| token.is_named || tells(owner)) {
+            Some(slot) => (slot.clone(), Some(Claim::Child { slot, child: child.to_owned() })),
+            None => (owner.kind.to_owned(), None),
+        }
     }
 
     /// Whether both parsers take a whole construct of this kind anywhere.
@@ -127,13 +153,15 @@ impl Study<'_> {
         let owner = outline.around(at).next()?;
         let starts_with_the_name = owner.span.start + 1 == at && reference.lexicon.tokens.get(name)?.is_named;
         let nonterminal = self.broadest_start(&spots::spots(student, &self.parsers.follow(before).1.student))?;
+        // One with only a couple of alternatives, such as a bound, is seldom meant to have more.
+        let is_family = student.alternatives(nonterminal).count() > 2;
         let label = |own: &str| {
             let name = |locale: Locale| reference.language.name_of(owner.kind, locale);
             Text::new(|it| {
                 tr!(it, "a `{own}` le falta una alternativa para {}", "`{own}` lacks an alternative for {}", name(it))
             })
         };
-        self.sources.nonterminal(nonterminal, label).filter(|_| starts_with_the_name)
+        self.sources.nonterminal(nonterminal, label).filter(|_| starts_with_the_name && is_family)
     }
 
     /// Of the nonterminals that may start at some spots, the one with the most alternatives.
@@ -214,15 +242,13 @@ impl Study<'_> {
         };
         let mut ordered = spots.to_vec();
         ordered.sort_by_key(rank);
+        // A production that only renames a nonterminal ends wherever that does, so it adds nothing to an inner one.
+        let adds_nothing = |spot: &Spot| matches!(spot, Spot::Item(it) if matches!(student.right(it.production), [Symbol::Nonterminal(_)]));
+        let first = ordered.first().copied();
+        ordered.retain(|spot| Some(*spot) == first || !adds_nothing(spot));
         // An unlikely spot is worth showing only for want of others.
         let likely = ordered.iter().take_while(|spot| rank(spot) < 5).count();
         ordered.truncate(likely.max(3));
         ordered
     }
-}
-
-fn child_claim(outline: &Outline, child: Option<(Slot, &str)>) -> Option<(String, Option<Claim>)> {
-    let (slot, child) = child?;
-    let slot = outline.name_of(slot)?;
-    Some((slot.clone(), Some(Claim::Child { slot, child: child.to_owned() })))
 }

@@ -3,15 +3,16 @@
 //!
 //! There is no end to the points, so two count as one if the newest few states of both stacks agree, and so do the
 //! states that enclose them. That would hide whatever follows a long construct in all but the first place where it was
-//! met, so from each new point the walk also follows one way to the end of the program.
+//! met. So from each new point the walk also follows one way to the end of the program, and from each of the student's
+//! states it follows a text of each of their productions.
 //!
 //! The walk goes no further down a program that touches an open point. Every difference that it finds can then be
 //! reached by a program that is scored.
 
 use std::collections::{BTreeMap, HashSet, VecDeque};
 
-use super::alphabet::Alphabet;
-use super::automaton::{Automaton, Stack};
+use super::alphabet::{Alphabet, letters_in};
+use super::automaton::{Automaton, Stack, top};
 use super::reference::Reference;
 use crate::specs::cup::EOF;
 
@@ -58,7 +59,7 @@ impl Point {
 }
 
 pub struct Walk {
-    /// The shortest paths first.
+    /// In the order in which they were reached, which is by the length of their paths but for a few at the end.
     pub points: Vec<Point>,
     /// By the student's production: a path that both parsers take, whose last letter has it reduced.
     pub proofs: Vec<Option<Vec<usize>>>,
@@ -118,6 +119,13 @@ impl Parsers<'_> {
         [&letters, tokens].concat()
     }
 
+    /// The letters that the last use of one of the student's productions in a path stands for.
+    fn text_of<'p>(&self, production: usize, path: &'p [usize]) -> Option<&'p [usize]> {
+        let nodes = self.student.parse(&self.alphabet.terminals(path)?).nodes;
+        let node = nodes.into_iter().rfind(|node| node.production == production)?;
+        Some(&path[letters_in(&self.alphabet.offsets(path), node.span())?])
+    }
+
     pub fn walk(self) -> Walk {
         let walk = Walk {
             points: Vec::new(),
@@ -151,25 +159,54 @@ struct Walker<'a> {
 impl Walker<'_> {
     fn run(mut self) -> Walk {
         self.enqueue(&[], &self.parsers.start());
+        let mut tried = HashSet::new();
+        while !self.queue.is_empty() && self.walk.is_complete {
+            self.visit_all();
+            self.follow_productions(&mut tried);
+        }
+        self.walk
+    }
+
+    fn visit_all(&mut self) {
+        let Parsers { reference, alphabet, .. } = self.parsers;
         while let Some((_, arrivals)) = self.queue.pop_first() {
             for Arrival { key, path, stacks } in arrivals {
-                if self.visited.contains(&key)
-                    || !self.parsers.reference.is_settled(&self.parsers.alphabet.tokens(&path))
-                {
+                if self.visited.contains(&key) || !reference.is_settled(&alphabet.tokens(&path)) {
                     continue;
                 }
                 if self.walk.points.len() == MAX_POINTS {
-                    return Walk { is_complete: false, ..self.walk };
+                    self.walk.is_complete = false;
+                    return;
                 }
                 self.visited.insert(key);
                 // This goes first so that, of paths of one length, the one with the manifest's fills is kept.
                 self.follow_to_the_end(&path, &stacks);
-                let takers = (0..self.parsers.alphabet.letters.len()).map(|it| self.try_letter(&path, &stacks, it));
-                let takers = takers.collect();
+                let takers =
+                    (0..alphabet.letters.len()).map(|letter| self.try_letter(&path, &stacks, letter)).collect();
                 self.walk.points.push(Point { path, stacks, takers });
             }
         }
-        self.walk
+    }
+
+    /// `tried` has each state and production that has been followed already.
+    fn follow_productions(&mut self, tried: &mut HashSet<(usize, usize)>) {
+        let proofs = self.walk.proofs.iter().enumerate();
+        let texts = proofs
+            .filter_map(|(production, path)| Some((production, self.parsers.text_of(production, path.as_ref()?)?)));
+        // A text of one or two letters ends inside the window.
+        let texts: Vec<(usize, &[usize])> = texts.filter(|(_, letters)| letters.len() > WINDOW).collect();
+        let mut states = HashSet::new();
+        let mut arrivals = Vec::new();
+        for point in self.walk.points.iter().filter(|point| states.insert(top(&point.stacks.student))) {
+            for &(production, letters) in texts.iter().filter(|(_, letters)| point.takers[letters[0]] == Takers::Both) {
+                if tried.insert((top(&point.stacks.student), production)) {
+                    let end =
+                        letters.iter().try_fold(point.stacks.clone(), |stacks, &it| self.parsers.step(&stacks, it));
+                    arrivals.extend(end.map(|stacks| (point.path_with(letters), stacks)));
+                }
+            }
+        }
+        arrivals.iter().for_each(|(path, stacks)| self.enqueue(path, stacks));
     }
 
     fn try_letter(&mut self, path: &[usize], stacks: &Stacks, letter: usize) -> Takers {
@@ -208,10 +245,12 @@ impl Walker<'_> {
         let (mut path, mut stacks) = (path.to_vec(), stacks.clone());
         for letter in self.parsers.letters_for(&stacks.student, &rest).into_iter().take_while(|&letter| letter != EOF) {
             let Ok(next) = self.parsers.step(&stacks, letter) else { return };
+            path.push(letter);
+            // A list's second item ends at the same point as its first, so only here is the list seen to grow.
+            self.note_reductions(&stacks, &path, letter);
             if !self.followed.insert(next.clone()) {
                 return;
             }
-            path.push(letter);
             self.enqueue(&path, &next);
             stacks = next;
         }
@@ -220,7 +259,9 @@ impl Walker<'_> {
     fn enqueue(&mut self, path: &[usize], stacks: &Stacks) {
         let Parsers { reference, student, .. } = self.parsers;
         let ours = window(&reference.automaton, &stacks.reference).map(|state| reference.cores[state]);
-        let key = [ours, window(student, &stacks.student)];
+        // Beside itself, the reference has nothing more to tell points apart by.
+        let key =
+            [ours, if std::ptr::eq(student, &reference.automaton) { ours } else { window(student, &stacks.student) }];
         if !self.visited.contains(&key) {
             let arrival = Arrival { key, path: path.to_vec(), stacks: stacks.clone() };
             self.queue.entry(path.len()).or_default().push_back(arrival);

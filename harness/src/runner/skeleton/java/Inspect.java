@@ -30,6 +30,8 @@ public final class Inspect {
     private static final int MAX_TOKENS = 64;
     private static final int MAX_PRINTED = 1 << 16;
     private static final int EOF = 0;
+    /** So many answers are sent at a time, so that a scanner that hangs on a later text does not lose them. */
+    private static final int BATCH = 64;
 
     private final OutputStream harness = new FileOutputStream(FileDescriptor.out);
     private final ByteArrayOutputStream printed = new ByteArrayOutputStream();
@@ -106,26 +108,37 @@ public final class Inspect {
         scanner.setAccessible(true);
         Method nextToken = loader.loadClass("java_cup.runtime.Scanner").getMethod("next_token");
         Field terminal = nextToken.getReturnType().getField("sym");
+        StringBuilder reply = new StringBuilder();
+        int answered = 0;
         for (String line = request.readLine(); line != null; line = request.readLine()) {
-            Reader text = new StringReader(unescape(line));
             StringBuilder terminals = new StringBuilder();
-            boolean finished = false;
             printed.reset();
-            try {
-                Object instance = scanner.newInstance(text);
-                for (int count = 0; count < MAX_TOKENS && !finished; count++) {
-                    Object token = nextToken.invoke(instance);
-                    finished = token == null || terminal.getInt(token) == EOF;
-                    if (!finished) {
-                        terminals.append(' ').append(terminal.getInt(token));
-                    }
-                }
-            } catch (ReflectiveOperationException | LinkageError thrown) {
-                // Throwing and calling System.exit are both ways to report a lexical error.
-                finished = false;
+            boolean finished = scan(scanner, nextToken, terminal, unescape(line), terminals);
+            reply.append("scan ").append(finished ? remark() : "stopped").append(terminals).append('\n');
+            answered++;
+            if (answered % BATCH == 0) {
+                send(reply);
+                reply.setLength(0);
             }
-            // Sent at once, so that a scanner that hangs on a later text loses only the later answers.
-            send("scan " + (finished ? remark() : "stopped") + terminals + "\n");
+        }
+        send(reply);
+    }
+
+    /** Adds a text's terminals to a list, and says whether the scanner got to the end of it. */
+    private static boolean scan(Constructor<?> scanner, Method nextToken, Field terminal, String text, StringBuilder list) {
+        try {
+            Object instance = scanner.newInstance(new StringReader(text));
+            for (int count = 0; count < MAX_TOKENS; count++) {
+                Object token = nextToken.invoke(instance);
+                if (token == null || terminal.getInt(token) == EOF) {
+                    return true;
+                }
+                list.append(' ').append(terminal.getInt(token));
+            }
+            return false;
+        } catch (ReflectiveOperationException | LinkageError thrown) {
+            // Throwing and calling System.exit are both ways to report a lexical error.
+            return false;
         }
     }
 
