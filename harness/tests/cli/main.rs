@@ -10,6 +10,7 @@ mod check;
 mod containment;
 mod course;
 mod editor;
+mod grammar;
 mod intake;
 mod marks;
 mod packs;
