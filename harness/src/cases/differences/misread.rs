@@ -11,12 +11,14 @@ use crate::specs::cup::{EOF, ERROR, Symbol};
 use crate::specs::{Place, likeliest};
 
 impl Study<'_> {
-    /// The tokens that the scanner gives no terminal of their own.
+    /// The tokens, single or fused, that the scanner gives no terminal of their own.
     ///
     /// A walk that goes on past one has the parsers reading different programs, and finds faults that are not there.
     /// So it is made again, with these tokens refused.
     pub fn misread_tokens(&self) -> BTreeSet<usize> {
-        (0..self.parsers.alphabet.plain).filter(|&token| token != EOF && self.is_misread(token)).collect()
+        let alphabet = self.parsers.alphabet;
+        let tokens = (0..alphabet.plain).filter(|&token| token != EOF && self.is_misread(token));
+        tokens.chain(alphabet.fused().filter(|&fused| self.twin(fused).is_some())).collect()
     }
 
     fn is_misread(&self, token: usize) -> bool {
