@@ -11,6 +11,7 @@ use crate::base::input::Input;
 use crate::runner::idle_jvms::Session;
 use crate::runner::limits::mib;
 use crate::runner::process::sandbox::shell;
+use crate::runner::process::scratch_dir::ScratchDir;
 use crate::runner::process::{self, os};
 use crate::runner::skeleton::build::class_path;
 use crate::runner::skeleton::fallback::Fallback;
@@ -218,7 +219,8 @@ impl<'a> CaseRunner<'a> {
             }
         };
         self.runner.launches.fetch_add(1, Relaxed);
-        self.run_process(&words, &input.program, input.stdin.as_deref())
+        let sandbox = &self.runner.sandbox;
+        self.run_process(&input.program, |dir| sandbox.run(dir, &words, input.stdin.as_deref(), &options.limits))
     }
 
     /// The input file, as the submission names it.
@@ -226,12 +228,15 @@ impl<'a> CaseRunner<'a> {
         Ok(self.current_launch()?.input_file)
     }
 
-    /// Runs any command in the submission's root, within the limits of a case, with `program` in the input file.
-    pub(super) fn run_process(&mut self, words: &[OsString], program: &str, stdin: Option<&str>) -> Result<Transcript> {
-        let Runner { sandbox, options, .. } = self.runner;
+    /// Runs any command in the submission's root, with `program` in the input file, and then undoes what it changed.
+    pub(super) fn run_process(
+        &mut self,
+        program: &str,
+        run: impl FnOnce(&ScratchDir) -> Result<Transcript>,
+    ) -> Result<Transcript> {
         let workspace = &mut self.session()?.workspace;
         workspace.deliver(program)?;
-        let transcript = sandbox.run(&workspace.scratch_dir, words, stdin, &options.limits)?;
+        let transcript = run(&workspace.scratch_dir)?;
         self.undo_changes()?;
         Ok(transcript)
     }

@@ -38,6 +38,7 @@ impl Runner<'_> {
     pub fn inspect(&self, built: &Built, case_runner: &mut CaseRunner, request: &str) -> Result<Transcript> {
         let mut words = self.toolchain()?.driver("Inspect", &JVM_OPTIONS, &self.options.limits);
         words.extend([class_path(&built.tree)?, case_runner.input_file()?]);
-        case_runner.run_process(&words, request, None)
+        // A scanner that hangs on one text must not take the tables and the earlier answers with it.
+        case_runner.run_process(request, |dir| self.sandbox.run_keeping_all(dir, &words, &self.options.limits))
     }
 }

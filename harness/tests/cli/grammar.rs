@@ -284,6 +284,15 @@ fn precedence_is_marked_stored_and_weighed() {
 }
 
 #[test]
+fn a_scanner_that_hangs_on_an_odd_character_still_has_its_tables_read() {
+    let hanging = grammar(&[UPSIDE_DOWN]).edit(SCANNER, "[^]  ", "\\u0001 { while (yylength() > 0) { } }\n[^]  ");
+    let row = Desk::new().hand_in("hangs", &hanging).grade(&[]).row("hangs");
+    assert_eq!(row["comparison"]["precedence"], false);
+    assert_has(&row["comparison"]["bound"], "its scanner finished only");
+    assert_has(&row["attention"], "its scanner finished only");
+}
+
+#[test]
 fn another_packs_compiler_is_compared_with_no_setting_up() {
     let carlos = Tree::sample("correct")
         .with(SCANNER, include_str!("../carlos/scanner.flex"))

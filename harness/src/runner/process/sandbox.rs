@@ -79,6 +79,14 @@ impl Sandbox {
         Ok(transcript)
     }
 
+    /// Like [`Self::run`] with no input, but all the output is kept even if the process has to be stopped.
+    pub fn run_keeping_all(&self, scratch_dir: &ScratchDir, words: &[OsString], limits: &Limits) -> Result<Transcript> {
+        let (end, printed) = self.start(scratch_dir, words, limits, false)?.finish("", limits)?;
+        let transcript = Transcript { end, output: text::decode_output(&printed.output), errors: String::new() };
+        ensure_it_started(&transcript)?;
+        Ok(transcript)
+    }
+
     /// What was printed, as text that does not depend on where the scratch directory was.
     pub fn transcript(&self, scratch_dir: &ScratchDir, end: End, printed: &Printed) -> Transcript {
         let decode = |bytes: &[u8]| {
