@@ -102,7 +102,12 @@ fn compare_watching(baseline: &Path, current: &Path) {
         "this version, on the same groups of cases",
         &watching::watch(current, &submissions, &["--case", &groups]),
     );
-    print_row("this version, by default", &watching::watch(current, &submissions, &[]));
+    // Repairs are sought only once the result is printed, so without them the wait ends just where the result does.
+    print_row(
+        "this version, with all its cases and the comparison",
+        &watching::watch(current, &submissions, &["--no-repairs"]),
+    );
+    print_row("the same, until its repairs have been printed too", &watching::watch(current, &submissions, &[]));
 }
 
 fn groups_of(pl1: &Path) -> Vec<String> {

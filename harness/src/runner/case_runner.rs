@@ -15,7 +15,7 @@ use crate::runner::process::scratch_dir::ScratchDir;
 use crate::runner::process::{self, os};
 use crate::runner::skeleton::build::class_path;
 use crate::runner::skeleton::fallback::Fallback;
-use crate::runner::skeleton::warm::{Launch, Outcome, WarmJvm};
+use crate::runner::skeleton::warm::{Launch, Outcome, Task, WarmJvm};
 use crate::runner::transcript::{End, Transcript};
 use crate::runner::workspace::Workspace;
 
@@ -124,9 +124,9 @@ impl<'a> CaseRunner<'a> {
     /// The case's result in the warm JVM, or the reason why it needs a fresh one.
     fn try_warm(&mut self, program: &str) -> Result<Result<Ran, Fallback>> {
         let had_jvm = self.session()?.jvm.is_some();
-        let mut attempt = self.run_in_warm_jvm(program)?;
+        let mut attempt = self.run_in_warm_jvm(Task::Run, program)?;
         if matches!(attempt.0, Outcome::Repeat) {
-            attempt = self.run_in_warm_jvm(program)?;
+            attempt = self.run_in_warm_jvm(Task::Run, program)?;
         }
         let result = match attempt {
             (Outcome::Finished(transcript), fallback) => Ok(Ran { transcript, fallback }),
@@ -142,8 +142,19 @@ impl<'a> CaseRunner<'a> {
         Ok(result)
     }
 
+    /// The reply to a request for the compiler's tables and tokens, if the warm JVM could give all of it.
+    pub(super) fn inspect_warm(&mut self, request: &str) -> Result<Option<Transcript>> {
+        if !self.runner.uses_warm_jvms() {
+            return Ok(None);
+        }
+        Ok(match self.run_in_warm_jvm(Task::Inspect, request)?.0 {
+            Outcome::Finished(reply) if reply.end == End::Exit(0) => Some(reply),
+            _ => None,
+        })
+    }
+
     /// Beside the outcome comes a reason if the case's files could not be undone, which costs the JVM.
-    fn run_in_warm_jvm(&mut self, program: &str) -> Result<(Outcome, Option<Fallback>)> {
+    fn run_in_warm_jvm(&mut self, task: Task, program: &str) -> Result<(Outcome, Option<Fallback>)> {
         let runner = self.runner;
         let limits = &runner.options.limits;
         let _beside_others = runner.machine.read();
@@ -153,7 +164,7 @@ impl<'a> CaseRunner<'a> {
         };
         let session = self.session()?;
         session.workspace.deliver(program)?;
-        let reply = jvm.run(&runner.sandbox, &session.workspace.scratch_dir, limits)?;
+        let reply = jvm.run(task, &runner.sandbox, &session.workspace.scratch_dir, limits)?;
         session.jvm = reply.jvm;
         if !reply.may_have_written {
             return Ok((reply.outcome, None));

@@ -36,6 +36,9 @@ impl Runner<'_> {
 
     /// `specs::inspection` writes the request, and reads the transcript's output.
     pub fn inspect(&self, built: &Built, case_runner: &mut CaseRunner, request: &str) -> Result<Transcript> {
+        if let Some(reply) = case_runner.inspect_warm(request)? {
+            return Ok(reply);
+        }
         let mut words = self.toolchain()?.driver("Inspect", &JVM_OPTIONS, &self.options.limits);
         words.extend([class_path(&built.tree)?, case_runner.input_file()?]);
         // A scanner that hangs on one text must not take the tables and the earlier answers with it.

@@ -40,6 +40,15 @@ pub struct Launch {
     pub input_file: OsString,
 }
 
+/// What to do with the input file.
+#[derive(Clone, Copy)]
+pub enum Task {
+    /// Give it to the compiler's main method.
+    Run,
+    /// Answer it as a request to `java/Inspect.java`.
+    Inspect,
+}
+
 pub enum Outcome {
     /// What a fresh JVM would have given.
     Finished(Transcript),
@@ -80,9 +89,13 @@ impl WarmJvm {
         })
     }
 
-    /// Runs the compiler on the input file now in the scratch directory.
-    pub fn run(mut self, sandbox: &Sandbox, scratch_dir: &ScratchDir, limits: &Limits) -> Result<Reply> {
-        let (answer, printed) = self.0.ask(&Request::of_one_word("run"), limits)?;
+    /// Does a task on the input file now in the scratch directory.
+    pub fn run(mut self, task: Task, sandbox: &Sandbox, scratch_dir: &ScratchDir, limits: &Limits) -> Result<Reply> {
+        let word = match task {
+            Task::Run => "run",
+            Task::Inspect => "inspect",
+        };
+        let (answer, printed) = self.0.ask(&Request::of_one_word(word), limits)?;
         let finished = |end: End| checked(sandbox.transcript(scratch_dir, end, &printed));
         let fields = match answer {
             Answer::Replied(fields) => fields,

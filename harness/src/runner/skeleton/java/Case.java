@@ -27,6 +27,8 @@ final class Case {
 
     final Library library;
     final ClassLoader loader;
+    /** Whether {@link Inspect} runs the compiler's classes, in place of its main method. */
+    final boolean isInspection;
 
     private final Channel channel;
     /** Null until the case ends. */
@@ -45,7 +47,8 @@ final class Case {
         }
     }
 
-    Case(Library library, Channel channel) throws IllegalAccessException {
+    Case(Library library, Channel channel, boolean isInspection) throws IllegalAccessException {
+        this.isInspection = isInspection;
         this.library = library;
         this.channel = channel;
         loader = library.loaderForNextCase();

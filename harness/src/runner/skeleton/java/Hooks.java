@@ -32,6 +32,11 @@ public final class Hooks {
 
     /** Stands in for System.exit. */
     public static void exit(int status) {
+        if (Case.current.isInspection) {
+            // It ends only the text that the scanner is being tried on.
+            Case.current.library.statics.noteSideEffect();
+            Inspect.exit(status);
+        }
         throw Case.current.exit(status);
     }
 

@@ -33,26 +33,40 @@ public final class Inspect {
     /** So many answers are sent at a time, so that a scanner that hangs on a later text does not lose them. */
     private static final int BATCH = 64;
 
-    private final OutputStream harness = new FileOutputStream(FileDescriptor.out);
     private final ByteArrayOutputStream printed = new ByteArrayOutputStream();
-    private final ClassLoader loader;
+    private final OutputStream harness;
+    private final Classes classes;
+    /** Is told whenever the submission uses a standard stream. */
+    private final Runnable onOutput;
 
-    private Inspect(String classPath) throws IOException {
-        loader = new Loader(Build.urls(classPath));
+    /** Gives a class of the submission, as Class.forName would. */
+    interface Classes {
+        Class<?> forName(String name) throws ClassNotFoundException;
     }
 
-    /** Takes the submission's class path and the file of the request. */
+    Inspect(OutputStream harness, Classes classes, Runnable onOutput) {
+        this.harness = harness;
+        this.classes = classes;
+        this.onOutput = onOutput;
+    }
+
+    /** For a compiler that the warm JVM cannot inspect. Takes its class path and the file of the request. */
     public static void main(String[] args) throws IOException {
-        Inspect inspect = new Inspect(args[0]);
-        inspect.takeStreams();
-        try (BufferedReader request = new BufferedReader(new FileReader(args[1], StandardCharsets.UTF_8))) {
-            inspect.tables();
-            inspect.scanEach(request);
-        } catch (ReflectiveOperationException | LinkageError | RuntimeException unusual) {
-            inspect.send("failed " + unusual.getClass().getSimpleName() + "\n");
-        }
+        ClassLoader loader = new Loader(Build.urls(args[0]));
+        Thread.currentThread().setContextClassLoader(loader);
+        new Inspect(new FileOutputStream(FileDescriptor.out), loader::loadClass, () -> { }).answer(args[1]);
         // Neither a thread nor a shutdown hook of the submission's gets to go on.
         Runtime.getRuntime().halt(0);
+    }
+
+    void answer(String requestFile) throws IOException {
+        takeStreams();
+        try (BufferedReader request = new BufferedReader(new FileReader(requestFile, StandardCharsets.UTF_8))) {
+            tables();
+            scanEach(request);
+        } catch (ReflectiveOperationException | LinkageError | RuntimeException unusual) {
+            send("failed " + unusual.getClass().getSimpleName() + "\n");
+        }
     }
 
     /** Stands in for System.exit. */
@@ -69,16 +83,21 @@ public final class Inspect {
 
             @Override
             public void write(byte[] bytes, int offset, int length) {
+                onOutput.run();
                 if (printed.size() > MAX_PRINTED) {
                     throw new Stop();
                 }
                 printed.write(bytes, offset, length);
             }
+
+            @Override
+            public void close() {
+                onOutput.run();
+            }
         };
         System.setIn(new ByteArrayInputStream(new byte[0]));
         System.setOut(new PrintStream(sink, true, StandardCharsets.UTF_8));
         System.setErr(System.out);
-        Thread.currentThread().setContextClassLoader(loader);
     }
 
     private void send(CharSequence text) throws IOException {
@@ -86,7 +105,7 @@ public final class Inspect {
     }
 
     private void tables() throws ReflectiveOperationException, IOException {
-        Class<?> type = loader.loadClass("compiler.syntax.parser");
+        Class<?> type = classes.forName("compiler.syntax.parser");
         Object parser = type.getConstructor().newInstance();
         StringBuilder reply = new StringBuilder("\nstart ");
         reply.append(type.getMethod("start_state").invoke(parser)).append(' ');
@@ -104,9 +123,9 @@ public final class Inspect {
     }
 
     private void scanEach(BufferedReader request) throws ReflectiveOperationException, IOException {
-        Constructor<?> scanner = loader.loadClass("compiler.lexical.Scanner").getDeclaredConstructor(Reader.class);
+        Constructor<?> scanner = classes.forName("compiler.lexical.Scanner").getDeclaredConstructor(Reader.class);
         scanner.setAccessible(true);
-        Method nextToken = loader.loadClass("java_cup.runtime.Scanner").getMethod("next_token");
+        Method nextToken = classes.forName("java_cup.runtime.Scanner").getMethod("next_token");
         Field terminal = nextToken.getReturnType().getField("sym");
         StringBuilder reply = new StringBuilder();
         int answered = 0;

@@ -11,8 +11,8 @@ import java.net.URLConnection;
 /**
  * Runs a compiler's main method once for each case, each time as if the JVM were new. The other end is warm.rs.
  *
- * <p>There are two requests: "load", with a class path, a main class and the name of the input file,
- * and "run". An instance is the thread that the compiler takes for the JVM's main thread.
+ * <p>There are three requests: "load", with a class path, a main class and the name of the input file,
+ * "run" and "inspect". An instance is the thread that the compiler takes for the JVM's main thread.
  */
 public final class Warm extends Thread {
     private static final int POLL_MILLIS = 100;
@@ -64,7 +64,11 @@ public final class Warm extends Thread {
             while (awaitCase()) {
                 int threads = activeCount();
                 try {
-                    findMain().invokeExact(new String[] {inputFile});
+                    if (running.isInspection) {
+                        new Inspect(channel.output, Hooks::forName, library.statics::noteSideEffect).answer(inputFile);
+                    } else {
+                        findMain().invokeExact(new String[] {inputFile});
+                    }
                     running.exit(0);
                 } catch (Throwable uncaught) {
                     printUncaught(uncaught);
@@ -78,7 +82,7 @@ public final class Warm extends Thread {
         }
     }
 
-    /** Serves requests up to the next "run", and readies its case. Returns false if none comes. */
+    /** Serves requests up to the next that is not "load", and readies its case. Returns false if none comes. */
     private boolean awaitCase() throws IOException, IllegalAccessException {
         String[] request = channel.nextRequest();
         while (request != null && request[0].equals("load")) {
@@ -91,7 +95,7 @@ public final class Warm extends Thread {
         if (library == null) {
             library = new Library(classPath);
         }
-        Case next = new Case(library, channel);
+        Case next = new Case(library, channel, request[0].equals("inspect"));
         Case.current = next;
         running = next;
         setContextClassLoader(next.loader);
