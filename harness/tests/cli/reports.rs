@@ -118,7 +118,7 @@ fn names_and_output_stay_text_everywhere() {
 }
 
 #[test]
-fn the_memoir_is_copied_nowhere() {
+fn the_written_report_is_copied_nowhere() {
     let desk = Desk::new();
     desk.hand_in("s", &Tree::sample("correct").with("doc/memoria/memoria.pdf", "%PDF-1.4 PERSONAL"))
         .grade(&["--case", "lf"]);

@@ -152,7 +152,10 @@ impl Guesser<'_> {
         if 2 * first.cases.len() > among {
             return Cause { cases, ..first };
         }
-        let title = Text::new(|it| Symptom::Crashes.title(it.pick("algunos programas", "some programs"), false, it));
+        // The programs have nothing in common, so the exception's class tells this cause from the others.
+        let thrown = self.results[cases[0]].crash.as_ref().and_then(|crash| crash.exception.split(':').next());
+        let thrown = thrown.unwrap_or_default();
+        let title = both!("termina de forma anómala con {thrown}", "crashes with {thrown}");
         Cause::new(self.language, Symptom::Crashes, title, "everything", cases)
     }
 
