@@ -24,6 +24,7 @@ const SOURCES: &[(&str, &str)] = &[
     ("Code.java", include_str!("java/Code.java")),
     ("ConstantEnums.java", include_str!("java/ConstantEnums.java")),
     ("ConstantTables.java", include_str!("java/ConstantTables.java")),
+    ("ExitTrappingLoader.java", include_str!("java/ExitTrappingLoader.java")),
     ("Hooks.java", include_str!("java/Hooks.java")),
     ("Inspect.java", include_str!("java/Inspect.java")),
     ("Library.java", include_str!("java/Library.java")),

@@ -7,7 +7,6 @@ import java.io.FileDescriptor;
 import java.io.FileOutputStream;
 import java.io.FileReader;
 import java.io.IOException;
-import java.io.InputStream;
 import java.io.OutputStream;
 import java.io.PrintStream;
 import java.io.Reader;
@@ -15,8 +14,6 @@ import java.io.StringReader;
 import java.lang.reflect.Constructor;
 import java.lang.reflect.Field;
 import java.lang.reflect.Method;
-import java.net.URL;
-import java.net.URLClassLoader;
 import java.nio.charset.StandardCharsets;
 import java.util.Locale;
 
@@ -52,7 +49,7 @@ public final class Inspect {
 
     /** For a compiler that the warm JVM cannot inspect. Takes its class path and the file of the request. */
     public static void main(String[] args) throws IOException {
-        ClassLoader loader = new Loader(Build.urls(args[0]));
+        ClassLoader loader = new ExitTrappingLoader(Build.urls(args[0]), Inspect.class);
         Thread.currentThread().setContextClassLoader(loader);
         new Inspect(new FileOutputStream(FileDescriptor.out), loader::loadClass, () -> { }).answer(args[1]);
         // Neither a thread nor a shutdown hook of the submission's gets to go on.
@@ -173,39 +170,6 @@ public final class Inspect {
         }
         String text = printed.toString(StandardCharsets.UTF_8).toLowerCase(Locale.ROOT);
         return text.contains("error") || text.contains("fatal") ? "error" : "printed";
-    }
-
-    /** Loads a submission's classes, with each call to System.exit sent to {@link Inspect#exit}. */
-    private static final class Loader extends URLClassLoader {
-        Loader(URL[] classPath) {
-            super(classPath, getPlatformClassLoader());
-        }
-
-        @Override
-        protected Class<?> findClass(String name) throws ClassNotFoundException {
-            if (name.equals(Inspect.class.getName())) {
-                return Inspect.class;
-            }
-            URL url = findResource(name.replace('.', '/') + ".class");
-            if (url == null) {
-                throw new ClassNotFoundException(name);
-            }
-            try (InputStream stream = url.openStream()) {
-                byte[] code = withoutExit(stream.readAllBytes());
-                return defineClass(name, code, 0, code.length);
-            } catch (IOException unreadable) {
-                throw new ClassNotFoundException(name, unreadable);
-            }
-        }
-
-        private static byte[] withoutExit(byte[] code) {
-            if (!new String(code, StandardCharsets.ISO_8859_1).contains("exit")) {
-                return code;
-            }
-            ClassFile file = new ClassFile(code);
-            file.redirect(Policy.EXIT, "pl1/Inspect");
-            return file.toBytes();
-        }
     }
 
     /** Unwinds a scanner that must go no further. */

@@ -3,7 +3,6 @@ package pl1;
 import java.io.ByteArrayInputStream;
 import java.io.ByteArrayOutputStream;
 import java.io.IOException;
-import java.io.InputStream;
 import java.net.URL;
 import java.net.URLClassLoader;
 import java.net.URLConnection;
@@ -37,28 +36,14 @@ public final class SharedBuild extends Build implements Runnable {
     }
 
     /** Loads a tool with its calls of System.exit sent to {@link SharedBuild#exit}. */
-    private static final class ToolLoader extends URLClassLoader {
+    private static final class ToolLoader extends ExitTrappingLoader {
         ToolLoader(URL[] jars) {
-            super(jars, ClassLoader.getPlatformClassLoader());
+            super(jars, SharedBuild.class);
         }
 
         @Override
-        protected Class<?> findClass(String name) throws ClassNotFoundException {
-            if (name.equals(SharedBuild.class.getName())) {
-                return SharedBuild.class;
-            }
-            URL url = findResource(name.replace('.', '/') + ".class");
-            if (url == null) {
-                throw new ClassNotFoundException(name);
-            }
-            try (InputStream stream = url.openStream()) {
-                ClassFile file = new ClassFile(stream.readAllBytes());
-                file.redirect(Policy.EXIT, "pl1/SharedBuild");
-                byte[] bytes = file.toBytes();
-                return defineClass(name, bytes, 0, bytes.length);
-            } catch (IOException unreadable) {
-                throw giveUp();
-            }
+        ClassNotFoundException unreadable(String name, IOException cause) {
+            throw giveUp();
         }
     }
 
