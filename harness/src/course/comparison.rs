@@ -1,4 +1,4 @@
-//! Compares each submission's grammar with the reference once its cases have run, and stores what was found.
+//! Compares each submission's grammar with the reference, and stores what was found.
 //!
 //! What is stored is the search's leads and what the compiler printed for their programs. Which leads that confirms
 //! is decided when marking, so `report` runs nothing and a new pattern for messages applies to them too.
@@ -84,7 +84,7 @@ impl<'a> GrammarComparison<'a> {
         Self { language, cases, comparer: OnceLock::new(), setting: OnceLock::new() }
     }
 
-    /// Compares a submission whose cases have run, unless that is stored already, and notes it in its record.
+    /// Compares a submission that can be run, unless that is stored already, and notes it in its record.
     fn follow_up(
         &self,
         runner: &Runner,
