@@ -159,7 +159,7 @@ fn errors_are_exact(language: &Language, written: &[Case]) -> Result<String> {
     }
     require_none(
         mistakes,
-        "the first error cannot be placed exactly (see \"Exact errors\" in docs/adding-a-language.md)",
+        "the first error cannot be placed exactly (see \"Exact errors\" in docs/writing-a-grammar.md)",
     )?;
     Ok(format!("exact for every token in {} situations", situations.len()))
 }

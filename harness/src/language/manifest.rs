@@ -1,6 +1,6 @@
 //! A pack's manifest, `language.toml`: what pl1 must know about a language that its grammar cannot say.
 //!
-//! docs/adding-a-language.md describes every key for those who write one.
+//! docs/manifest.md describes every key for those who write one.
 
 use std::collections::BTreeMap;
 use std::path::PathBuf;

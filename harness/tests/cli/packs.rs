@@ -65,9 +65,9 @@ fn where_every_error_is_listed_the_first_one_counts() {
     assert_eq!([&ran.row("all")["mark"], &ran.row("second-only")["mark"]], [10.0, 6.0]);
 }
 
-/// The pack that docs/adding-a-language.md builds: each code block that follows a line ending in a path and a colon.
+/// The pack that docs/writing-a-grammar.md builds: each code block that follows a line ending in a path and a colon.
 fn documented_pack() -> Desk {
-    let page = std::fs::read_to_string(repo("docs/adding-a-language.md")).unwrap();
+    let page = std::fs::read_to_string(repo("docs/writing-a-grammar.md")).unwrap();
     let desk = Desk::new();
     for file in regex::Regex::new(r"`(calc/[^`]+)`:\n\n```\w*\n((?s:.*?))```").unwrap().captures_iter(&page) {
         desk.put(&file[1], &file[2]);
@@ -97,7 +97,7 @@ fn the_page_on_adding_a_language_works_as_written() {
 
 #[test]
 fn the_documented_rules_for_names_make_generated_programs_declare_them() {
-    let page = std::fs::read_to_string(repo("docs/adding-a-language.md")).unwrap();
+    let page = std::fs::read_to_string(repo("docs/manifest.md")).unwrap();
     let rules = page.split("```").find_map(|block| block.strip_prefix("toml\n[generate.names]")).unwrap();
     let pack = Tree::read(&documented_pack().path("calc"));
     let with_rules = |rules: &str| {
