@@ -4,6 +4,7 @@
 pub mod files;
 pub mod input;
 pub mod locale;
+pub mod lock;
 pub mod permissions;
 pub mod source;
 pub mod text;

@@ -1,7 +1,7 @@
 //! The results folder. Every file in it appears whole or not at all, and one process writes at a time.
 
 use std::collections::BTreeMap;
-use std::fs::{self, File, TryLockError};
+use std::fs::{self, File};
 use std::io::Write;
 use std::path::{Path, PathBuf};
 
@@ -11,6 +11,7 @@ use serde::{Deserialize, Serialize};
 
 use crate::base::files::{self, OUTPUT_MARK, TempFolder};
 use crate::base::locale::Text;
+use crate::base::lock::Lock;
 use crate::base::text;
 use crate::base::version::Version;
 use crate::runner::transcript::Transcript;
@@ -19,7 +20,7 @@ pub struct Store {
     pub root: PathBuf,
     /// Dropped before the lock.
     scratch: TempFolder,
-    _lock: File,
+    _lock: Lock,
 }
 
 /// Some of a submission's transcripts, by the digest of their input.
@@ -36,11 +37,10 @@ impl Store {
     /// Opens the folder, making it if need be, and waits for any other pl1 that has it open.
     pub fn open(root: &Path) -> Result<Self> {
         let open = || {
-            let (root, lock) = Self::lock_file(root)?;
-            if let Err(TryLockError::WouldBlock) = lock.try_lock() {
-                eprintln!("Waiting for another pl1 that is using {}", text::one_line(&root.to_string_lossy()));
-            }
-            lock.lock()?;
+            let root = made(root)?;
+            let say_so =
+                || eprintln!("Waiting for another pl1 that is using {}", text::one_line(&root.to_string_lossy()));
+            let lock = Lock::take(&root.join(OUTPUT_MARK), say_so)?;
             Self::with_empty_scratch(root, lock)
         };
         open().with_context(|| format!("opening {}", root.display()))
@@ -51,24 +51,16 @@ impl Store {
         let mut number = 0;
         loop {
             number += 1;
-            let (root, lock) = Self::lock_file(&parent.join(number.to_string()))?;
-            match lock.try_lock() {
-                Ok(()) => return Self::with_empty_scratch(root, lock),
-                Err(TryLockError::WouldBlock) => {}
-                Err(TryLockError::Error(error)) => return Err(error).context(format!("opening {}", root.display())),
+            let root = made(&parent.join(number.to_string()))?;
+            let lock =
+                Lock::try_take(&root.join(OUTPUT_MARK)).with_context(|| format!("opening {}", root.display()))?;
+            if let Some(lock) = lock {
+                return Self::with_empty_scratch(root, lock);
             }
         }
     }
 
-    /// The folder's full path, and the file to lock.
-    fn lock_file(root: &Path) -> Result<(PathBuf, File)> {
-        fs::create_dir_all(root)?;
-        let root = root.canonicalize()?;
-        let lock = File::options().create(true).append(true).open(root.join(OUTPUT_MARK))?;
-        Ok((root, lock))
-    }
-
-    fn with_empty_scratch(root: PathBuf, lock: File) -> Result<Self> {
+    fn with_empty_scratch(root: PathBuf, lock: Lock) -> Result<Self> {
         let scratch = root.join(".pl1-scratch");
         files::remove(&scratch)?;
         fs::create_dir(&scratch)?;
@@ -131,4 +123,10 @@ impl Store {
         }
         Ok(())
     }
+}
+
+/// The full path of a folder, which is made if need be.
+fn made(folder: &Path) -> Result<PathBuf> {
+    fs::create_dir_all(folder)?;
+    Ok(folder.canonicalize()?)
 }

@@ -11,6 +11,7 @@ use anyhow::{Context, Result, anyhow, ensure};
 
 use super::jdk::{HOW_TO_GET_JDK, Jdk};
 use crate::base::files;
+use crate::base::lock::Lock;
 use crate::base::text;
 use crate::runner::limits::Limits;
 
@@ -153,8 +154,7 @@ impl Toolchain {
     }
 
     fn fill_folder(&self) -> Result<()> {
-        let lock = File::create(self.folder.join("lock"))?;
-        lock.lock()?;
+        let _lock = Lock::take(&self.folder.join("lock"), || {})?;
         let ready = self.folder.join("ready");
         if !ready.exists() {
             self.compile_drivers()?;
