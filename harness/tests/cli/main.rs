@@ -12,6 +12,7 @@ mod course;
 mod editor;
 mod grammar;
 mod intake;
+mod link_files;
 mod marks;
 mod packs;
 mod places;

@@ -1,19 +1,17 @@
 //! Who handed in what: a folder of zips or folders, or Moodle's bulk download.
 
 use std::collections::BTreeMap;
-use std::path::{Path, PathBuf};
+use std::path::Path;
 
 use anyhow::{Context, Result, ensure};
 use unicode_normalization::UnicodeNormalization;
 
 use super::archive;
 use super::download::{self, Download, MOODLE_NAME};
+use super::shared;
 use super::submission::Submission;
 use crate::base::files;
 use crate::runner::limits::Limits;
-
-/// Beside the submissions: the one place outside itself that a folder's links may lead to.
-const SHARED: &str = ".shared";
 
 /// Every submission of a class, sorted by name. A bulk zip is unpacked under `scratch`.
 ///
@@ -42,7 +40,7 @@ pub fn list(
         let student = found.participant.clone().unwrap_or_else(|| format!("/{file}"));
         let submission = by_student.entry(student).or_insert(found);
         submission.refusal = submission.refusal.take().or(refused.remove(&file));
-        submission.shared.extend(shared_in(&folder).filter(|_| class.is_dir()));
+        submission.shared.extend(shared::folder_in(&folder).filter(|_| class.is_dir()));
         submission.paths.push(path);
     }
     let mut submissions: Vec<Submission> = by_student.into_values().collect();
@@ -60,10 +58,6 @@ fn make_names_unique(submissions: &mut [Submission]) {
             submission.name = files::name_of(&submission.paths[0]);
         }
     }
-}
-
-fn shared_in(class: &Path) -> Option<PathBuf> {
-    class.join(SHARED).canonicalize().ok()
 }
 
 impl Submission {
@@ -87,7 +81,7 @@ impl Submission {
     pub fn single(path: &Path) -> Result<Self> {
         let path = path.canonicalize().with_context(|| path.display().to_string())?;
         Ok(Self {
-            shared: path.parent().and_then(shared_in).into_iter().collect(),
+            shared: path.parent().and_then(shared::folder_in).into_iter().collect(),
             paths: vec![path.clone()],
             ..Self::named(&path)
         })

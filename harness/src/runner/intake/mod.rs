@@ -11,6 +11,7 @@ mod folder;
 mod layout;
 mod note;
 mod search;
+mod shared;
 mod submission;
 
 pub use layout::{AnyLayout, Layout};
