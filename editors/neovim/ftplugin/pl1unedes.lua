@@ -1,10 +1,12 @@
 vim.bo.commentstring = '# %s'
 
+local here = assert(vim.uv.fs_realpath(debug.getinfo(1, 'S').source:sub(2)))
+local grammar = vim.fs.normalize(here .. '/../../../../tree-sitter-pl1')
+
 --- Compiles the checkout's parser into Neovim's cache, unless it is there and up to date.
 ---@return string path
 local function parser()
-  local here = assert(vim.uv.fs_realpath(debug.getinfo(1, 'S').source:sub(2)))
-  local src = vim.fs.normalize(here .. '/../../../../tree-sitter-pl1/src')
+  local src = grammar .. '/src'
   local sources = { src .. '/parser.c', src .. '/scanner.c' }
   local library = vim.fn.stdpath('cache') .. '/pl1.so'
   if vim.fn.getftime(library) < math.max(vim.fn.getftime(sources[1]), vim.fn.getftime(sources[2])) then
@@ -17,6 +19,10 @@ end
 
 local ready, problem = pcall(function()
   assert(vim.treesitter.language.add('pl1', { path = parser() }))
+  for _, name in ipairs({ 'folds', 'highlights', 'indents', 'locals', 'tags' }) do
+    local query = vim.fn.readfile(grammar .. '/queries/' .. name .. '.scm')
+    vim.treesitter.query.set('pl1', name, table.concat(query, '\n'))
+  end
   vim.treesitter.start()
 end)
 if ready then
