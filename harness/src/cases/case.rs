@@ -1,5 +1,7 @@
 //! A program to give a compiler, with what it should answer.
 
+use std::collections::BTreeMap;
+
 use anyhow::Result;
 use serde::{Deserialize, Serialize};
 
@@ -52,6 +54,9 @@ pub struct Case {
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct Run {
     pub stdin: String,
+    /// The files that the program imports, by name.
+    #[serde(default, skip_serializing_if = "BTreeMap::is_empty")]
+    pub files: BTreeMap<String, String>,
     pub ends: Ending,
 }
 
@@ -158,7 +163,8 @@ impl Case {
 
     /// What a submission is given.
     pub(crate) fn input(&self) -> Input {
-        Input { program: self.program.clone(), stdin: self.run.as_ref().map(|run| run.stdin.clone()) }
+        let (stdin, files) = self.run.as_ref().map(|run| (run.stdin.clone(), run.files.clone())).unzip();
+        Input { program: self.program.clone(), stdin, files: files.unwrap_or_default() }
     }
 
     pub(crate) fn input_digest(&self) -> String {

@@ -146,6 +146,6 @@ impl Trailer {
         };
         // A compiler that prints nothing would match.
         ensure!(self.output.as_ref().is_none_or(|text| !text.trim().is_empty()), "`output` is empty");
-        Ok(Some(Run { stdin: self.stdin.clone(), ends }))
+        Ok(Some(Run { stdin: self.stdin.clone(), files: Default::default(), ends }))
     }
 }

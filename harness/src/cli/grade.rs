@@ -23,7 +23,7 @@ use crate::runner::intake::class;
 use crate::runner::record::{Build, Record, Status};
 use crate::runner::skeleton::layout;
 use crate::runner::store::Store;
-use crate::runner::{Confinement, Runner};
+use crate::runner::{Confinement, Options, Runner};
 
 #[derive(Args)]
 pub struct Grade {
@@ -70,8 +70,9 @@ impl Grade {
             Some(kept) => kept_cases(kept, &store, &language, &selection, context)?,
             None => self.cases.load(context, &language)?,
         };
-        let runner = Runner::new(options, &store)?;
-        let everyone = class::list(&self.class, store.scratch(), &runner.options.limits, layout::is_root)?;
+        let everyone = class::list(&self.class, store.scratch(), &options.limits, layout::is_root)?;
+        let own_commands = context.course.own_commands(&everyone, true, &options.commands)?;
+        let runner = Runner::new(Options { own_commands, ..options }, &store)?;
         // A slip in the course file should not wait for the end of a long run.
         let unbuilt: Vec<Record> = everyone
             .iter()
@@ -103,6 +104,7 @@ impl Grade {
             shard: self.shard,
             class: text::digest(everyone.iter().map(|submission| &submission.name)),
             commands: runner.options.commands,
+            own_commands: runner.options.own_commands,
             versions: runner.versions,
         };
         run.save(&store, &cases)?;

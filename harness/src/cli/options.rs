@@ -105,6 +105,15 @@ impl RunFlags {
         Ok(rayon::ThreadPoolBuilder::new().num_threads(self.jobs.map_or(0, NonZeroUsize::get)).build_global()?)
     }
 
+    /// The course file's commands, with those of the flags in their place.
+    pub fn commands_over(&self, course: &Commands) -> Commands {
+        Commands {
+            build: self.build.clone().or(course.build.clone()),
+            run: self.run.clone().or(course.run.clone()),
+            allow_read: [&course.allow_read[..], &self.allow_read].concat(),
+        }
+    }
+
     /// `handed_in` is the class or the submission.
     pub fn options(
         &self,
@@ -114,15 +123,11 @@ impl RunFlags {
         handed_in: &Path,
         confinement: Confinement,
     ) -> Result<Options> {
-        let course = &context.course.commands;
         let files = [handed_in.to_owned()].into_iter().chain(context.common.course.clone()).chain(cases.extra.clone());
         let files = files.chain(cases.must_accept.clone());
         Ok(Options {
-            commands: Commands {
-                build: self.build.clone().or(course.build.clone()),
-                run: self.run.clone().or(course.run.clone()),
-                allow_read: [&course.allow_read[..], &self.allow_read].concat(),
-            },
+            commands: self.commands_over(&context.course.commands),
+            own_commands: Default::default(),
             limits: context.course.limits.with(&self.limit)?,
             confinement: if self.no_sandbox { Confinement::Off } else { confinement },
             fresh_jvm: self.fresh_jvm,

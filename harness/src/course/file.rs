@@ -1,5 +1,6 @@
 //! The course file holds all that staff can set. A mistake in it is refused with its line, before any work is done.
 
+use std::collections::BTreeMap;
 use std::ops::Range;
 use std::path::{Path, PathBuf};
 
@@ -16,6 +17,7 @@ use crate::base::version::Version;
 use crate::cases::Globs;
 use crate::cases::case::{Case, GENERATED};
 use crate::runner::commands::Commands;
+use crate::runner::intake::Submission;
 use crate::runner::limits::Limits;
 use crate::runner::record::Record;
 
@@ -34,6 +36,7 @@ pub struct Course {
     pub patterns: Patterns,
     pub limits: Limits,
     overrides: Vec<Override>,
+    student_commands: Vec<StudentCommands>,
     /// The file's name and text, for naming the line of a mistake.
     #[serde(skip)]
     name: String,
@@ -59,13 +62,29 @@ pub struct Override {
     pub reason: Spanned<String>,
 }
 
-impl Override {
-    fn is_for(&self, record: &Record) -> bool {
-        let student = self.student.get_ref();
-        [&record.name, &record.student]
-            .into_iter()
-            .chain(&record.participant)
-            .any(|name| name.nfkc().eq(student.nfkc()))
+/// How one student's work is built and run. What it leaves out is as for the class.
+#[derive(Debug, PartialEq, Deserialize)]
+#[serde(deny_unknown_fields)]
+struct StudentCommands {
+    student: Spanned<String>,
+    build: Option<String>,
+    run: Option<Spanned<String>>,
+}
+
+/// All that staff may call a submission: its name, its student's, and their number in Moodle.
+struct Names<'a>(Vec<&'a String>);
+
+impl<'a> Names<'a> {
+    fn of_record(record: &'a Record) -> Self {
+        Self([&record.name, &record.student].into_iter().chain(&record.participant).collect())
+    }
+
+    fn of_submission(submission: &'a Submission) -> Self {
+        Self([&submission.name, &submission.student].into_iter().chain(&submission.participant).collect())
+    }
+
+    fn include(&self, student: &Spanned<String>) -> bool {
+        self.0.iter().any(|name| name.nfkc().eq(student.get_ref().nfkc()))
     }
 }
 
@@ -81,6 +100,7 @@ impl Course {
             *relative = folder.join(&*relative);
         }
         course.check_marks()?;
+        course.check_student_commands()?;
         Ok(course)
     }
 
@@ -121,6 +141,17 @@ impl Course {
         Ok(())
     }
 
+    fn check_student_commands(&self) -> Result<()> {
+        for StudentCommands { student, build, run } in &self.student_commands {
+            self.require(build.is_some() || run.is_some(), student.span(), "give `build`, `run` or both")?;
+            if let Some(run) = run {
+                let what = "the run command must say where the program goes, with {file}";
+                self.require(run.get_ref().contains("{file}"), run.span(), what)?;
+            }
+        }
+        Ok(())
+    }
+
     /// Refuses names that match no case, which are likely slips. `cases` must be the whole corpus.
     pub fn check_cases(&self, cases: &[Case]) -> Result<()> {
         for group in self.marks.groups.keys() {
@@ -143,18 +174,41 @@ impl Course {
 
     /// Refuses an override that is not for exactly one submission. One for nobody passes if the class is not `whole`.
     pub fn check_overrides(&self, records: &[&Record], whole: bool) -> Result<()> {
-        for (index, given) in self.overrides.iter().enumerate() {
-            let matching: Vec<&&Record> = records.iter().filter(|record| given.is_for(record)).collect();
-            let (span, student) = (given.student.span(), given.student.get_ref());
-            self.require(!whole || !matching.is_empty(), span.clone(), &format!("no submission is named `{student}`"))?;
-            self.require(
-                matching.len() < 2,
-                span.clone(),
-                &format!("several submissions are named `{student}`; give the number"),
-            )?;
-            let repeated =
-                self.overrides[..index].iter().any(|earlier| matching.iter().any(|record| earlier.is_for(record)));
-            self.require(!repeated, span, &format!("`{student}` already has an override"))?;
+        let students: Vec<_> = self.overrides.iter().map(|given| &given.student).collect();
+        let class: Vec<Names> = records.iter().map(|record| Names::of_record(record)).collect();
+        self.check_students(&students, &class, whole, "an override")
+    }
+
+    /// The commands of each submission that has its own, by its name. `shared` are those of the class.
+    ///
+    /// It refuses commands that are not for exactly one submission. Those for nobody pass if the class is not `whole`.
+    pub fn own_commands(
+        &self,
+        submissions: &[Submission],
+        whole: bool,
+        shared: &Commands,
+    ) -> Result<BTreeMap<String, Commands>> {
+        let students: Vec<_> = self.student_commands.iter().map(|given| &given.student).collect();
+        let class: Vec<Names> = submissions.iter().map(Names::of_submission).collect();
+        self.check_students(&students, &class, whole, "commands")?;
+        let own = submissions.iter().zip(&class).filter_map(|(submission, names)| {
+            let given = self.student_commands.iter().find(|given| names.include(&given.student))?;
+            let build = given.build.clone().or_else(|| shared.build.clone());
+            let run = given.run.clone().map(Spanned::into_inner).or_else(|| shared.run.clone());
+            Some((submission.name.clone(), Commands { build, run, ..shared.clone() }))
+        });
+        Ok(own.collect())
+    }
+
+    /// Each of `students` must name one submission, and no two the same. `given` is what the file gives them.
+    fn check_students(&self, students: &[&Spanned<String>], class: &[Names], whole: bool, given: &str) -> Result<()> {
+        for (index, student) in students.iter().enumerate() {
+            let matching: Vec<&Names> = class.iter().filter(|names| names.include(student)).collect();
+            let require = |holds: bool, what: String| self.require(holds, student.span(), &what);
+            require(!whole || !matching.is_empty(), format!("no submission is named `{student}`"))?;
+            require(matching.len() < 2, format!("several submissions are named `{student}`; give the number"))?;
+            let repeated = students[..index].iter().any(|earlier| matching.iter().any(|names| names.include(earlier)));
+            require(!repeated, format!("`{student}` already has {given}"))?;
         }
         Ok(())
     }
@@ -165,7 +219,8 @@ impl Course {
             let cases = (it.cases.seed, it.cases.extra.len(), it.cases.must_accept.len());
             (it.commands.build.clone(), it.commands.run.clone(), it.limits, cases)
         };
-        run(self) == run(other)
+        // Spanned values compare by their contents alone.
+        run(self) == run(other) && self.student_commands == other.student_commands
     }
 
     /// The cases that count: those not excluded, and the required ones for as long as this file requires any.
@@ -176,7 +231,7 @@ impl Course {
     }
 
     pub fn override_for(&self, record: &Record) -> Option<&Override> {
-        self.overrides.iter().find(|given| given.is_for(record))
+        self.overrides.iter().find(|given| Names::of_record(record).include(&given.student))
     }
 
     pub fn globs(&self, globs: &[Spanned<String>]) -> Result<Globs> {

@@ -36,6 +36,9 @@ pub struct Run {
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub kept: Option<KeptCases>,
     pub commands: Commands,
+    /// The commands of the submissions that have their own, by name.
+    #[serde(default, skip_serializing_if = "BTreeMap::is_empty")]
+    pub own_commands: BTreeMap<String, Commands>,
     pub limits: Limits,
     pub confined: bool,
     pub fresh_jvm: bool,

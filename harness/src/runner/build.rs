@@ -12,6 +12,7 @@ use super::Runner;
 use crate::base::files::{self, TempFolder};
 use crate::base::locale::{Text, tr};
 use crate::base::text;
+use crate::runner::commands::Commands;
 use crate::runner::intake::{AnyLayout, Layout, Note, Submission, Unpacked};
 use crate::runner::process::sandbox::shell;
 use crate::runner::process::scratch_dir::ScratchDir;
@@ -32,6 +33,7 @@ pub struct Built {
     /// Names the submission and all else that decides how it runs.
     pub key: String,
     pub(super) tree: PathBuf,
+    pub(super) commands: Commands,
 }
 
 /// The skeleton's layout if a tree has it, and otherwise any.
@@ -62,7 +64,7 @@ impl Runner<'_> {
                 build
             }
         };
-        Ok(Built { build, key, tree: cached.join(TREE) })
+        Ok(Built { build, key, tree: cached.join(TREE), commands: self.setting_for(submission).commands.clone() })
     }
 
     /// Builds a submission and throws the result away, so that the shared builder's next build is faster.
@@ -79,7 +81,7 @@ impl Runner<'_> {
     }
 
     fn build_key(&self, submission: &Submission, digest: &str) -> String {
-        let mut parts = vec![digest.to_owned(), self.setting.clone()];
+        let mut parts = vec![digest.to_owned(), self.setting_for(submission).digest.clone()];
         // The notes on a submission of several files name them.
         if submission.paths.len() > 1 {
             parts.extend(submission.paths.iter().map(|path| files::name_of(path)));
@@ -113,7 +115,8 @@ impl Runner<'_> {
         if is_skeleton {
             build.notes.extend(skeleton::layout::breaches(&work));
         }
-        let attempt = match &self.options.commands.build {
+        let commands = &self.setting_for(submission).commands;
+        let attempt = match &commands.build {
             Some(line) => self.build_alone(&scratch_dir, &shell(line)),
             None if is_skeleton => self.compile(&scratch_dir),
             None => return Ok((build, scratch_dir)),
@@ -123,7 +126,7 @@ impl Runner<'_> {
             Err(error) => build.fail(error.downcast()?, ""),
         }
         // Staff's own commands may need any file.
-        if self.options.commands.are_absent() {
+        if commands.are_absent() {
             skeleton::build::prune(&work)?;
         }
         Ok((build, scratch_dir))
@@ -131,7 +134,7 @@ impl Runner<'_> {
 
     /// Makes a scratch directory whose `work` is the submission's root.
     fn unpack(&self, submission: &Submission) -> Result<(ScratchDir, Vec<Note>)> {
-        let commands = &self.options.commands;
+        let commands = &self.setting_for(submission).commands;
         let text = commands.lines().collect::<Vec<_>>().join(" ");
         let any = SkeletonOrAny(AnyLayout { commands: &text });
         let layout: &dyn Layout = if commands.are_absent() { &Skeleton } else { &any };

@@ -69,7 +69,7 @@ impl<'a> CaseRunner<'a> {
     }
 
     pub(super) fn run_and_say_how(&mut self, input: &Input) -> Result<Ran> {
-        let fallback = if !self.runner.uses_warm_jvms() {
+        let fallback = if !self.runner.uses_warm_jvms(&self.built.commands) {
             None
         } else if input.stdin.is_some() {
             Some(Fallback::ReadsStandardInput)
@@ -144,7 +144,7 @@ impl<'a> CaseRunner<'a> {
 
     /// The reply to a request for the compiler's tables and tokens, if the warm JVM could give all of it.
     pub(super) fn inspect_warm(&mut self, request: &str) -> Result<Option<Transcript>> {
-        if !self.runner.uses_warm_jvms() {
+        if !self.runner.uses_warm_jvms(&self.built.commands) {
             return Ok(None);
         }
         Ok(match self.run_in_warm_jvm(Task::Inspect, request)?.0 {
@@ -220,7 +220,7 @@ impl<'a> CaseRunner<'a> {
     fn run_compiler(&mut self, input: &Input) -> Result<Transcript> {
         let options = &self.runner.options;
         let launch = self.current_launch()?;
-        let words = match &options.commands.run {
+        let words = match &self.built.commands.run {
             Some(line) => shell(&line.replace("{file}", &os::quote(&launch.input_file.to_string_lossy()))),
             None => {
                 let mut words = self.runner.toolchain()?.jdk.java(&options.limits);
@@ -230,6 +230,7 @@ impl<'a> CaseRunner<'a> {
             }
         };
         self.runner.launches.fetch_add(1, Relaxed);
+        self.session()?.workspace.deliver_beside(&input.files)?;
         let sandbox = &self.runner.sandbox;
         self.run_process(&input.program, |dir| sandbox.run(dir, &words, input.stdin.as_deref(), &options.limits))
     }

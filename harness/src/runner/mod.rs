@@ -17,6 +17,7 @@ mod options;
 mod preflight;
 pub mod process;
 pub mod record;
+mod setting;
 pub mod skeleton;
 pub mod specs;
 pub mod store;
@@ -30,10 +31,12 @@ use std::sync::atomic::AtomicUsize;
 
 use anyhow::{Result, ensure};
 
-use crate::base::text;
+use crate::runner::commands::Commands;
 use crate::runner::idle_jvms::{IdleJvms, Session};
+use crate::runner::intake::Submission;
 use crate::runner::process::sandbox::Sandbox;
 use crate::runner::process::scratch_dir::ScratchDir;
+use crate::runner::setting::Setting;
 use crate::runner::skeleton::shared_build::SharedBuilders;
 use crate::runner::skeleton::toolchain::Toolchain;
 use crate::runner::skeleton::warm::WarmJvm;
@@ -62,8 +65,9 @@ pub struct Runner<'s> {
     /// Staff's own commands may need no JDK, so its absence is an error only once it is needed.
     toolchain: Result<Toolchain, String>,
     pub versions: BTreeMap<String, String>,
-    /// The digest of everything but the submission that could change what happens.
-    setting: String,
+    setting: Setting,
+    /// The settings of the submissions that have commands of their own, by name.
+    own_settings: BTreeMap<String, Setting>,
     builders: SharedBuilders,
     idle_jvms: IdleJvms,
     /// Every build and case holds this for reading. A case that the machine's load may have failed is tried again
@@ -78,25 +82,27 @@ pub struct Runner<'s> {
 impl<'s> Runner<'s> {
     /// Fails, with what to do about it, on a machine that cannot do the job.
     pub fn new(options: Options, store: &'s Store) -> Result<Self> {
-        let commands = &options.commands;
         ensure!(
-            commands.run.as_ref().is_none_or(|run| run.contains("{file}")),
+            options.all_commands().flat_map(|commands| &commands.run).all(|run| run.contains("{file}")),
             "the run command must say where the program goes, with {{file}}"
         );
         let toolchain = match Toolchain::find() {
-            Err(error) if commands.run.is_none() => return Err(error),
+            Err(error) if options.all_commands().all(|commands| commands.run.is_none()) => return Err(error),
             found => found.map_err(|error| format!("{error:#}")),
         };
         let sandbox = preflight::sandbox(&options, toolchain.as_ref().ok(), store)?;
-        let versions = preflight::versions(commands, toolchain.as_ref().ok(), &sandbox)?;
-        let setting = serde_json::to_string(&(&versions, commands, options.limits, sandbox.is_confined()))?;
+        let setting_of = |commands| Setting::new(commands, options.limits, toolchain.as_ref().ok(), &sandbox);
+        let setting = setting_of(&options.commands)?;
+        let own = options.own_commands.iter().map(|(name, commands)| Ok((name.clone(), setting_of(commands)?)));
+        let own_settings = own.collect::<Result<_>>()?;
         let runner = Self {
             options,
             store,
             sandbox,
             toolchain,
-            versions,
-            setting: text::digest([setting]),
+            versions: setting.versions.clone(),
+            setting,
+            own_settings,
             builders: SharedBuilders::default(),
             idle_jvms: IdleJvms::default(),
             machine: RwLock::default(),
@@ -113,7 +119,7 @@ impl<'s> Runner<'s> {
     /// Only for a runner that is given one student's work: a JVM must never run two students' code.
     pub fn keep_jvms_warm(&self) -> Result<()> {
         self.idle_jvms.start_keeping();
-        if self.uses_warm_jvms() {
+        if self.options.all_commands().all(|commands| self.uses_warm_jvms(commands)) {
             let mut session = self.new_session()?;
             session.jvm = Some(self.start_warm_jvm(&session.workspace)?);
             self.idle_jvms.keep(session);
@@ -122,16 +128,20 @@ impl<'s> Runner<'s> {
     }
 
     fn try_out(&self) -> Result<()> {
-        let (commands, limits) = (&self.options.commands, self.options.limits.for_build());
-        let scratch_dir = self.scratch_dir()?;
-        if commands.run.is_none() {
+        let (limits, scratch_dir) = (self.options.limits.for_build(), self.scratch_dir()?);
+        if self.options.all_commands().any(|commands| commands.run.is_none()) && self.toolchain.is_ok() {
             preflight::ensure_java_starts(self.toolchain()?, &self.sandbox, &scratch_dir, &limits)?;
         }
-        preflight::ensure_commands_exist(commands, &self.sandbox, &scratch_dir, &limits)
+        let programs = self.options.all_commands().flat_map(|commands| commands.programs());
+        preflight::ensure_programs_exist(programs.collect(), &self.sandbox, &scratch_dir, &limits)
     }
 
-    fn uses_warm_jvms(&self) -> bool {
-        self.options.commands.run.is_none() && !self.options.fresh_jvm
+    fn setting_for(&self, submission: &Submission) -> &Setting {
+        self.own_settings.get(&submission.name).unwrap_or(&self.setting)
+    }
+
+    fn uses_warm_jvms(&self, commands: &Commands) -> bool {
+        commands.run.is_none() && !self.options.fresh_jvm
     }
 
     fn scratch_dir(&self) -> Result<ScratchDir> {

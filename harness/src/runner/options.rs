@@ -1,5 +1,6 @@
 //! How submissions are to be built and run: what the command line and the course file decide.
 
+use std::collections::BTreeMap;
 use std::path::PathBuf;
 
 use crate::runner::commands::Commands;
@@ -16,6 +17,8 @@ pub enum Confinement {
 
 pub struct Options {
     pub commands: Commands,
+    /// The commands of the submissions that have their own, by the submission's name.
+    pub own_commands: BTreeMap<String, Commands>,
     pub limits: Limits,
     pub confinement: Confinement,
     /// Start a JVM for every case.
@@ -25,4 +28,11 @@ pub struct Options {
     pub extension: String,
     /// The class and the cases: never shown to a submission, wherever they are.
     pub secret: Vec<PathBuf>,
+}
+
+impl Options {
+    /// The class's commands, and then those of each submission that has its own.
+    pub(super) fn all_commands(&self) -> impl Iterator<Item = &Commands> {
+        [&self.commands].into_iter().chain(self.own_commands.values())
+    }
 }

@@ -1,6 +1,6 @@
 //! Checks, before any submission is run, that this machine can do the job, so that its faults never become marks.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result, anyhow, bail, ensure};
@@ -18,7 +18,8 @@ use crate::runner::transcript::End;
 
 /// The sandbox that the options ask for. It shows the tools, and hides whatever could give away a right answer.
 pub fn sandbox(options: &Options, toolchain: Option<&Toolchain>, store: &Store) -> Result<Sandbox> {
-    let mut view = View { readable: options.commands.program_files(), secret: options.secret.clone() };
+    let programs = options.all_commands().flat_map(Commands::program_files);
+    let mut view = View { readable: programs.collect(), secret: options.secret.clone() };
     for path in &options.commands.allow_read {
         let existing = std::path::absolute(path).ok().filter(|it| it.exists());
         view.readable.push(existing.with_context(|| format!("--allow-read {}: no such path", path.display()))?);
@@ -69,8 +70,8 @@ pub fn ensure_java_starts(toolchain: &Toolchain, sandbox: &Sandbox, place: &Scra
 }
 
 /// Looks, from inside the sandbox, for the program that each of staff's commands starts with.
-pub fn ensure_commands_exist(
-    commands: &Commands,
+pub fn ensure_programs_exist(
+    programs: BTreeSet<&str>,
     sandbox: &Sandbox,
     place: &ScratchDir,
     limits: &Limits,
@@ -79,7 +80,7 @@ pub fn ensure_commands_exist(
     let is_installed_program = |word: &&str| {
         word.chars().all(|c| c.is_ascii_alphanumeric() || "_.+-".contains(c)) || Path::new(word).is_absolute()
     };
-    for program in commands.programs().filter(is_installed_program) {
+    for program in programs.into_iter().filter(is_installed_program) {
         let look_up = shell(&format!("{} {}", os::LOOK_UP, os::quote(program)));
         if sandbox.run(place, &look_up, None, limits)?.end == End::Exit(0) {
             continue;

@@ -89,8 +89,7 @@ impl<'a> SubmissionRun<'a> {
         {
             summary.first_fallback = Some((digest.to_owned(), remark.clone()));
         }
-        let options = &self.runner.options;
-        if options.commands.run.is_none() && options.stage.never_started(transcript) {
+        if self.built.commands.run.is_none() && self.runner.options.stage.never_started(transcript) {
             summary.never_started = Some(transcript.printed().trim_start().to_owned());
         }
     }

@@ -2,6 +2,7 @@
 //!
 //! Each case must find the files as they were built, so whatever a case wrote is noticed and undone.
 
+use std::collections::BTreeMap;
 use std::fs::{self, File, Permissions};
 use std::io::{Seek, Write};
 use std::path::{Path, PathBuf};
@@ -70,6 +71,15 @@ impl Workspace {
             file.set_len(program.len() as u64)?;
         }
         self.input = Some((file, program.len()));
+        Ok(())
+    }
+
+    /// Puts the files that a program imports in its folder, from which [`Self::reset`] removes them.
+    pub fn deliver_beside(&self, files: &BTreeMap<String, String>) -> Result<()> {
+        let input = self.scratch_dir.part(&self.input_name);
+        for (name, text) in files {
+            File::create_new(input.with_file_name(name))?.write_all(text.as_bytes())?;
+        }
         Ok(())
     }
 

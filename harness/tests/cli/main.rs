@@ -24,5 +24,6 @@ mod samples;
 mod selfcheck;
 mod shared_builds;
 mod similarity;
+mod student_commands;
 mod upgrading;
 mod warm;

@@ -96,7 +96,7 @@ impl Selfcheck {
             "--out must not be the submission's own folder"
         );
         let store = self.open_store()?;
-        let runner = self.start_runner(context, &language, &store)?;
+        let runner = self.start_runner(context, &language, &submission, &store)?;
         let workload = workload::of(marker.cases);
         let is_whole_check = self.stage == Stage::Parser && self.program.is_none();
         let is_compared = is_whole_check && self.comparing.is_on(context, &self.cases.selection(context));
@@ -162,11 +162,19 @@ impl Selfcheck {
         if self.watch { Store::open_any(&files::user_cache("watch")?) } else { Store::open(&self.out.join(".work")) }
     }
 
-    fn start_runner<'s>(&self, context: &Context, language: &Language, store: &'s Store) -> Result<Runner<'s>> {
+    fn start_runner<'s>(
+        &self,
+        context: &Context,
+        language: &Language,
+        submission: &Submission,
+        store: &'s Store,
+    ) -> Result<Runner<'s>> {
         let selection = self.cases.selection(context);
         let options =
             self.running.options(context, language, &selection, &self.submission, Confinement::IfAvailable)?;
-        let runner = Runner::new(Options { stage: self.stage, ..options }, store)?;
+        let own = context.course.own_commands(std::slice::from_ref(submission), false, &options.commands)?;
+        let commands = own.into_values().next().map_or(options.commands, |own| self.running.commands_over(&own));
+        let runner = Runner::new(Options { stage: self.stage, commands, ..options }, store)?;
         runner.keep_jvms_warm()?;
         Ok(runner)
     }
