@@ -49,6 +49,9 @@ pub(crate) fn load(language: &Language, selection: &Selection) -> Result<Vec<Cas
 
 /// The cases that come with a language.
 pub(crate) fn of_language(language: &Language, seed: u64) -> Result<Vec<Case>> {
+    if let Some(json) = language.fixed_cases() {
+        return serde_json::from_str(json).context("the pack file's cases cannot be read; a newer pl1 may read them");
+    }
     let files = written_files(language)?;
     let contents = files.iter().flat_map(|(path, bytes)| [path.as_os_str().as_encoded_bytes(), bytes]);
     let key = format!("{} {} {seed}", language.digest, text::digest(contents));
@@ -108,6 +111,7 @@ pub(crate) fn select(mut cases: Vec<Case>, only: &[String]) -> Result<Vec<Case>>
 pub(crate) fn written_files(language: &Language) -> Result<Vec<(PathBuf, Vec<u8>)>> {
     match language.cases_folder() {
         Some(folder) => files_in(&folder),
+        None if language.fixed_cases().is_some() => Ok(Vec::new()),
         None => Ok(pl1_corpus::files().map(|(path, bytes)| (path.into(), bytes.into())).collect()),
     }
 }

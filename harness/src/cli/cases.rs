@@ -60,7 +60,8 @@ pub struct Init {
 impl Init {
     pub(super) fn run(self, context: &Context) -> Result<Exit> {
         let language = context.language()?;
-        let template = template::for_cases(&CaseFlags::default().load(context, &language)?, language.folder.as_deref());
+        let template =
+            template::for_cases(&CaseFlags::default().load(context, &language)?, language.location().as_deref());
         let path = if self.file.is_dir() { self.file.join("course.toml") } else { self.file };
         let written = std::fs::File::create_new(&path).and_then(|mut file| file.write_all(template.as_bytes()));
         written.with_context(|| format!("writing {}", path.display()))?;

@@ -94,7 +94,7 @@ impl Grade {
             kept,
             submissions,
             language: language.manifest.name.clone(),
-            language_pack: language.folder.clone(),
+            language_pack: language.location(),
             corpus: cases::digest(&cases),
             seed: selection.seed,
             only: selection.only,
@@ -125,6 +125,6 @@ fn kept_cases(
         );
     }
     let cases = kept.load(store, language, selection)?;
-    check_against_course(&cases, selection, context)?;
+    check_against_course(&cases, selection, language, context)?;
     Ok(cases)
 }

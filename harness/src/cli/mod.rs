@@ -3,6 +3,7 @@
 mod cases;
 mod doctor;
 mod grade;
+mod hand_out;
 mod options;
 mod packs;
 mod programs;
@@ -40,7 +41,7 @@ struct Common {
     /// The language of messages and pages [default: the course file's, else the environment's]
     #[arg(long, global = true)]
     locale: Option<Locale>,
-    /// A language pack to use instead of the built-in language
+    /// A language pack to use instead of the default language: its folder, or a pack file
     #[arg(long, global = true, value_name = "DIR")]
     language: Option<PathBuf>,
     /// A course file, as `pl1 init` writes

@@ -59,18 +59,28 @@ impl CaseFlags {
     pub fn load(&self, context: &Context, language: &Language) -> Result<Vec<Case>> {
         let selection = self.selection(context);
         let cases = cases::load(language, &selection)?;
-        check_against_course(&cases, &selection, context)?;
+        check_against_course(&cases, &selection, language, context)?;
         Ok(cases)
     }
 }
 
 /// Refuses a course file that names cases that do not exist, and warns of a required program that may be unfair.
-pub fn check_against_course(cases: &[Case], selection: &Selection, context: &Context) -> Result<()> {
+pub fn check_against_course(
+    cases: &[Case],
+    selection: &Selection,
+    language: &Language,
+    context: &Context,
+) -> Result<()> {
     for case in cases.iter().filter(|case| case.required && !case.open_points.is_empty()) {
         let (id, points) = (text::one_line(&case.id), case.open_points.join(", "));
         eprintln!("pl1: {id} touches an open point ({points}); a compiler that reads it the other way will not pass");
     }
-    if selection.only.is_empty() { context.course.check_cases(cases) } else { Ok(()) }
+    let is_fixed = language.fixed_cases().is_some();
+    if is_fixed && selection.seed != 0 {
+        eprintln!("pl1: a pack file's cases are fixed, so the seed does not change them");
+    }
+    // A pack file lacks the hidden cases, which the course file still names.
+    if selection.only.is_empty() && !is_fixed { context.course.check_cases(cases) } else { Ok(()) }
 }
 
 #[derive(Args)]
@@ -133,7 +143,7 @@ impl RunFlags {
             fresh_jvm: self.fresh_jvm,
             stage: Stage::default(),
             extension: language.manifest.extension.clone(),
-            secret: files.chain(language.folder.clone()).chain(language.cases_folder()).collect(),
+            secret: files.chain(language.location()).chain(language.cases_folder()).collect(),
         })
     }
 

@@ -19,6 +19,8 @@ pub enum Packs {
         /// [default: the language in use]
         dir: Option<PathBuf>,
     },
+    /// Write a pack as one file for students, without its hidden cases
+    Pack(super::hand_out::HandOut),
 }
 
 impl Packs {
@@ -29,6 +31,7 @@ impl Packs {
                 print(format!("Wrote {}\n", dir.join("src/parser.c").display()))?;
                 Ok(Exit::Done)
             }
+            Self::Pack(command) => command.run(context),
             Self::Check { dir } => {
                 let folder = dir.as_ref().or(context.pack());
                 ensure!(

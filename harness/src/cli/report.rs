@@ -64,7 +64,7 @@ impl Report {
             context.course.language = None;
         }
         let language = language_of(&class, context)?;
-        check_course(&class, &context.course)?;
+        check_course(&class, &language, &context.course)?;
         if context.common.course.is_some() && applied.exists() && !context.course.runs_like(&Course::load(&applied)?) {
             eprintln!(
                 "pl1: the course file's commands, limits, seed, extra or must_accept have changed; \
@@ -87,8 +87,8 @@ fn language_of(class: &Class, context: &Context) -> Result<Language> {
 }
 
 /// Refuses a course file that names a case or a student that the results do not have.
-fn check_course(class: &Class, course: &Course) -> Result<()> {
-    if class.lead().only.is_empty() {
+fn check_course(class: &Class, language: &Language, course: &Course) -> Result<()> {
+    if class.lead().only.is_empty() && language.fixed_cases().is_none() {
         course.check_cases(&class.cases)?;
     }
     let records: Vec<_> = class.records().into_iter().map(|(_, record)| record).collect();

@@ -4,6 +4,7 @@
 pub mod class;
 pub mod comparison;
 pub mod file;
+pub mod handout;
 mod kept;
 pub mod marker;
 pub mod repairs;

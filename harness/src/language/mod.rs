@@ -6,10 +6,11 @@ pub(crate) mod editor;
 pub(crate) mod manifest;
 pub(crate) mod naming;
 pub(crate) mod pack;
+pub(crate) mod pack_file;
 pub(crate) mod reference;
 pub(crate) mod rules;
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 use std::sync::OnceLock;
 
 use anyhow::{Context, Result, ensure};
@@ -19,6 +20,9 @@ use crate::base::locale::{Locale, tr};
 use manifest::{Construct, Manifest};
 use rules::{END, Rule, Rules};
 
+const MANIFEST: &str = "language.toml";
+const GRAMMAR_JSON: &str = "src/grammar.json";
+
 /// A language that programs are checked against.
 pub struct Language {
     pub(crate) grammar: tree_sitter::Language,
@@ -27,11 +31,22 @@ pub struct Language {
     pub(crate) grammar_json: String,
     pub(crate) manifest: Manifest,
     pub(crate) queries: Queries,
-    /// The pack's folder, unless the language is built in.
-    pub(crate) folder: Option<PathBuf>,
+    pub(crate) origin: Origin,
     /// A digest of the grammar, the manifest and the queries, which changes when any of them does.
     pub(crate) digest: String,
     open_points: OnceLock<Query>,
+}
+
+/// Where a language was loaded from.
+pub(crate) enum Origin {
+    /// PL1UnedES.
+    Default,
+    Folder(PathBuf),
+    /// A pack file, with the JSON of the cases that it holds.
+    File {
+        path: PathBuf,
+        cases: String,
+    },
 }
 
 /// The sources of a language's queries; empty where it has none.
@@ -43,6 +58,31 @@ pub(crate) struct Queries {
     pub open_points: String,
 }
 
+impl Queries {
+    const PATHS: [&str; 5] = [
+        "queries/highlights.scm",
+        "queries/locals.scm",
+        "queries/tags.scm",
+        "queries/folds.scm",
+        "queries/open-points.scm",
+    ];
+
+    fn read(file: &ReadFile) -> Result<Self> {
+        let [highlights, locals, tags, folds, open_points] =
+            Self::PATHS.map(|it| file(it).map(Option::unwrap_or_default));
+        Ok(Self { highlights: highlights?, locals: locals?, tags: tags?, folds: folds?, open_points: open_points? })
+    }
+
+    /// Each query's path in a pack, and its source.
+    fn files(&self) -> impl Iterator<Item = (&str, &str)> {
+        let Self { highlights, locals, tags, folds, open_points } = self;
+        Self::PATHS.into_iter().zip([highlights, locals, tags, folds, open_points].map(String::as_str))
+    }
+}
+
+/// Gives the text of a pack's file from its path in the pack, or `None` if there is no such file.
+type ReadFile<'a> = dyn Fn(&str) -> Result<Option<String>> + 'a;
+
 impl Language {
     /// PL1UnedES.
     pub fn builtin() -> Result<Self> {
@@ -53,10 +93,22 @@ impl Language {
             folds: tree_sitter_pl1::FOLDS_QUERY.into(),
             open_points: tree_sitter_pl1::OPEN_POINTS_QUERY.into(),
         };
-        Self::new(tree_sitter_pl1::LANGUAGE.into(), tree_sitter_pl1::GRAMMAR_JSON, tree_sitter_pl1::MANIFEST, queries)
+        let grammar = tree_sitter_pl1::LANGUAGE.into();
+        Self::new(grammar, tree_sitter_pl1::GRAMMAR_JSON, tree_sitter_pl1::MANIFEST, queries, Origin::Default)
     }
 
-    fn new(grammar: tree_sitter::Language, rules: &str, manifest: &str, queries: Queries) -> Result<Self> {
+    fn from_files(grammar: tree_sitter::Language, file: &ReadFile, origin: Origin) -> Result<Self> {
+        let required = |path: &str| file(path)?.with_context(|| format!("it has no {path}"));
+        Self::new(grammar, &required(GRAMMAR_JSON)?, &required(MANIFEST)?, Queries::read(file)?, origin)
+    }
+
+    fn new(
+        grammar: tree_sitter::Language,
+        rules: &str,
+        manifest: &str,
+        queries: Queries,
+        origin: Origin,
+    ) -> Result<Self> {
         Parser::new().set_language(&grammar)?;
         let Queries { highlights, locals, tags, folds, open_points } = &queries;
         let digest = crate::base::text::digest([rules, manifest, highlights, locals, tags, folds, open_points]);
@@ -73,12 +125,36 @@ impl Language {
             !extension.is_empty() && extension.chars().all(|c| c.is_ascii_alphanumeric()),
             "language.toml: `extension` takes letters and digits only, with no dot"
         );
-        Ok(Self { grammar, rules, grammar_json, manifest, queries, folder: None, digest, open_points: OnceLock::new() })
+        Ok(Self { grammar, rules, grammar_json, manifest, queries, origin, digest, open_points: OnceLock::new() })
     }
 
-    /// The folder of the pack's written cases. The built-in language has none: its cases are in the binary.
+    /// The pack's folder, if it was loaded from one.
+    pub(crate) fn folder(&self) -> Option<&Path> {
+        match &self.origin {
+            Origin::Folder(folder) => Some(folder),
+            _ => None,
+        }
+    }
+
+    /// What `--language` takes to load it again, from any folder. The default language needs nothing.
+    pub(crate) fn location(&self) -> Option<PathBuf> {
+        match &self.origin {
+            Origin::Default => None,
+            Origin::Folder(path) | Origin::File { path, .. } => Some(path.clone()),
+        }
+    }
+
+    /// The folder of the pack's written cases, if the pack is a folder.
     pub(crate) fn cases_folder(&self) -> Option<PathBuf> {
-        Some(self.folder.as_ref()?.join(self.manifest.cases.as_deref().unwrap_or("corpus".as_ref())))
+        Some(self.folder()?.join(self.manifest.cases.as_deref().unwrap_or("corpus".as_ref())))
+    }
+
+    /// The JSON of a pack file's cases. They were chosen when it was made, and no others are generated.
+    pub(crate) fn fixed_cases(&self) -> Option<&str> {
+        match &self.origin {
+            Origin::File { cases, .. } => Some(cases),
+            _ => None,
+        }
     }
 
     pub(crate) fn parser(&self) -> Parser {

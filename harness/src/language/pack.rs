@@ -7,17 +7,20 @@ use anyhow::{Context, Result, ensure};
 use tree_sitter_generate::OptLevel;
 use tree_sitter_loader::{CompileConfig, Loader};
 
-use super::{Language, Queries};
+use super::{Language, MANIFEST, Origin, pack_file};
 use crate::base::text;
 
 impl Language {
-    /// Loads the pack in a folder. Its parser is compiled on first use, which needs a C compiler.
-    pub fn load(folder: &Path) -> Result<Self> {
-        Self::load_pack(folder).with_context(|| format!("language pack {}", folder.display()))
+    /// Loads a pack from its folder or from a pack file. A folder's parser is compiled on first use, which needs a C
+    /// compiler.
+    pub fn load(path: &Path) -> Result<Self> {
+        let loaded = if path.is_file() { pack_file::load(path) } else { Self::load_folder(path) };
+        loaded.with_context(|| format!("language pack {}", path.display()))
     }
 
-    fn load_pack(folder: &Path) -> Result<Self> {
-        let manifest = text::read(&folder.join("language.toml"))?;
+    fn load_folder(folder: &Path) -> Result<Self> {
+        ensure!(folder.is_dir(), "there is no such folder or file");
+        ensure!(folder.join(MANIFEST).is_file(), "it has no {MANIFEST}");
         let src = folder.join("src");
         ensure!(src.join("parser.c").is_file(), "it has no src/parser.c; run `pl1 language build` on it");
         // tree-sitter caches a compiled parser by its name, so two packs with one name would share it. A cache folder
@@ -26,24 +29,10 @@ impl Language {
         let loader = Loader::with_parser_lib_path(crate::base::files::user_cache("parsers")?.join(&sources[..32]));
         let grammar = loader
             .load_language_at_path(CompileConfig::new(&src, None, None))
-            .context("its parser did not compile or load (this needs a C compiler)")?;
-        let query = |name: &str| {
-            let path = folder.join(format!("queries/{name}.scm"));
-            if path.exists() { text::read(&path) } else { Ok(String::new()) }
-        };
-        let queries = Queries {
-            highlights: query("highlights")?,
-            locals: query("locals")?,
-            tags: query("tags")?,
-            folds: query("folds")?,
-            open_points: query("open-points")?,
-        };
-        let language = Self::new(grammar, &text::read(&src.join("grammar.json"))?, &manifest, queries)?;
-        Ok(Self {
-            folder: Some(folder.canonicalize()?),
-            digest: text::digest([&language.digest, &sources]),
-            ..language
-        })
+            .context("its parser did not compile or load (this needs a C compiler; a pack file, from `pl1 language pack`, does not)")?;
+        let file = |path: &str| folder.join(path).exists().then(|| text::read(&folder.join(path))).transpose();
+        let language = Self::from_files(grammar, &file, Origin::Folder(folder.canonicalize()?))?;
+        Ok(Self { digest: text::digest([&language.digest, &sources]), ..language })
     }
 }
 

@@ -14,6 +14,7 @@ mod grammar;
 mod intake;
 mod link_files;
 mod marks;
+mod pack_files;
 mod packs;
 mod places;
 mod refreshing;
