@@ -6,6 +6,8 @@ pub mod input;
 pub mod locale;
 pub mod lock;
 pub mod permissions;
+pub mod seal;
+pub mod sealed_folder;
 pub mod source;
 pub mod text;
 pub mod version;

@@ -29,16 +29,20 @@ fn path_for(key: &str) -> Option<PathBuf> {
     Some(files::user_cache("cases").ok()?.join(text::digest([key, &program])))
 }
 
-/// A file is the digest of its JSON, a line break and the JSON, so that a damaged one is never believed.
+/// A file is its seal, a line break and the JSON, so that a damaged or swapped one is never believed.
 fn read(path: &Path) -> Option<Vec<Case>> {
     let file = fs::read_to_string(path).ok()?;
     let (digest, json) = file.split_once('\n')?;
-    (digest == text::digest([json])).then(|| serde_json::from_str(json).ok())?
+    (digest == seal(path, json)).then(|| serde_json::from_str(json).ok())?
+}
+
+fn seal(path: &Path, json: &str) -> String {
+    text::digest([&files::name_of(path), json])
 }
 
 fn write(path: &Path, cases: &[Case]) -> Result<()> {
     let json = serde_json::to_string(cases)?;
-    files::write(path, format!("{}\n{json}", text::digest([&json])))?;
+    files::write(path, format!("{}\n{json}", seal(path, &json)))?;
     let mut all = files::children(path.parent().unwrap_or(path))?;
     all.sort_by_cached_key(|file| file.metadata().and_then(|it| it.modified()).ok());
     all.iter().rev().skip(KEPT).try_for_each(|old| files::remove(old))

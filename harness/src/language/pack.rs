@@ -8,6 +8,7 @@ use tree_sitter_generate::OptLevel;
 use tree_sitter_loader::{CompileConfig, Loader};
 
 use super::{Language, MANIFEST, Origin, pack_file};
+use crate::base::sealed_folder::SealedFolder;
 use crate::base::text;
 
 impl Language {
@@ -26,10 +27,12 @@ impl Language {
         // tree-sitter caches a compiled parser by its name, so two packs with one name would share it. A cache folder
         // named for the parser's sources keeps them apart.
         let sources = text::digest(["parser.c", "scanner.c"].map(|name| fs::read(src.join(name)).unwrap_or_default()));
-        let loader = Loader::with_parser_lib_path(crate::base::files::user_cache("parsers")?.join(&sources[..32]));
-        let grammar = loader
+        let compiled = crate::base::files::user_cache("parsers")?.join(&sources[..32]);
+        let cache = SealedFolder::open(&compiled)?;
+        let grammar = Loader::with_parser_lib_path(compiled)
             .load_language_at_path(CompileConfig::new(&src, None, None))
             .context("its parser did not compile or load (this needs a C compiler; a pack file, from `pl1 language pack`, does not)")?;
+        cache.seal()?;
         let file = |path: &str| folder.join(path).exists().then(|| text::read(&folder.join(path))).transpose();
         let language = Self::from_files(grammar, &file, Origin::Folder(folder.canonicalize()?))?;
         Ok(Self { digest: text::digest([&language.digest, &sources]), ..language })

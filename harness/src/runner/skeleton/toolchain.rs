@@ -11,7 +11,7 @@ use anyhow::{Context, Result, anyhow, ensure};
 
 use super::jdk::{HOW_TO_GET_JDK, Jdk};
 use crate::base::files;
-use crate::base::lock::Lock;
+use crate::base::sealed_folder::SealedFolder;
 use crate::base::text;
 use crate::runner::limits::Limits;
 
@@ -106,7 +106,7 @@ impl Toolchain {
     pub fn find() -> Result<Self> {
         let jdk = Jdk::find()?;
         let name = text::digest([&*digest_of_sources(), &*jdk.version, &*jdk.home.to_string_lossy()]);
-        let folder = files::user_cache(&format!("java/{}", &name[..16]))?;
+        let folder = files::user_cache(&format!("drivers/{}", &name[..16]))?;
         let generator = |tool: &Tool| {
             let jar = tool.jar().ok()?;
             Some(Generator { name: tool.name, digest: files::digest(&jar).ok()?, jar })
@@ -154,15 +154,14 @@ impl Toolchain {
     }
 
     fn fill_folder(&self) -> Result<()> {
-        let _lock = Lock::take(&self.folder.join("lock"), || {})?;
-        let ready = self.folder.join("ready");
-        if !ready.exists() {
-            self.compile_drivers()?;
-            self.pack_drivers()?;
-            self.archive_classes()?;
-            fs::write(ready, "")?;
+        let folder = SealedFolder::open(&self.folder)?;
+        if folder.was_intact() {
+            return Ok(());
         }
-        Ok(())
+        self.compile_drivers()?;
+        self.pack_drivers()?;
+        self.archive_classes()?;
+        folder.seal()
     }
 
     fn compile_drivers(&self) -> Result<()> {
@@ -193,7 +192,6 @@ impl Toolchain {
 
     /// The archive halves a cold build. A JDK that cannot make one does without.
     fn archive_classes(&self) -> Result<()> {
-        files::remove(&self.folder.join(CLASS_ARCHIVE))?;
         let words = self.driver("Rehearsal", &["-XX:ArchiveClassesAtExit=partial.jsa"], &Limits::default());
         let rehearsal =
             Command::new(&words[0]).args(&words[1..]).arg("Build.java").current_dir(&self.folder).output()?;
