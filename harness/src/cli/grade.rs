@@ -65,7 +65,7 @@ impl Grade {
         let worksheet = self.report.worksheet(&self.out)?;
 
         let store = Store::open(&self.out)?;
-        let kept = KeptCases::of(&store)?.filter(|_| !self.upgrade);
+        let kept = KeptCases::of(&store, self.upgrade)?;
         let cases = match &kept {
             Some(kept) => kept_cases(kept, &store, &language, &selection, context)?,
             None => self.cases.load(context, &language)?,
@@ -91,6 +91,7 @@ impl Grade {
         drop(comparison);
         let run = Run {
             version: ResultsVersion(if kept.is_some() { Rule::First } else { Rule::WholePrograms }),
+            sealed: true,
             kept,
             submissions,
             language: language.manifest.name.clone(),

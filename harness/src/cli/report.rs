@@ -11,6 +11,7 @@ use crate::assessment::marks::Rule;
 use crate::base::locale::{Locale, tr};
 use crate::base::text::one_line;
 use crate::cases::set::CaseSet;
+use crate::course::applied;
 use crate::course::class::Class;
 use crate::course::file::Course;
 use crate::course::marker::Marker;
@@ -20,9 +21,6 @@ use crate::reports::view::text::first_rule_notice;
 use crate::reports::worksheet::{FILLED, Worksheet};
 use crate::reports::{self, CLASS_PAGE, MARKS, Reported, terminal};
 use crate::runner::store::Store;
-
-/// The course file that the reports were last made with.
-const APPLIED: &str = "applied-course.toml";
 
 #[derive(Args)]
 pub struct ReportFlags {
@@ -57,20 +55,19 @@ impl Report {
             "{missing}\nGrade what is missing, or pass --partial to report on the rest"
         );
         class.missing.iter().for_each(|missing| eprintln!("pl1: {}", one_line(missing)));
-        let applied = class.store().root.join(APPLIED);
-        if context.common.course.is_none() && applied.exists() {
-            context.course = Course::load(&applied)?;
+        let last = applied::read(class.store(), class.lead());
+        if context.common.course.is_none() {
+            context.course = last?;
             // Its paths were relative to where it first was.
             context.course.language = None;
-        }
-        let language = language_of(&class, context)?;
-        check_course(&class, &language, &context.course)?;
-        if context.common.course.is_some() && applied.exists() && !context.course.runs_like(&Course::load(&applied)?) {
+        } else if last.is_ok_and(|last| !context.course.runs_like(&last)) {
             eprintln!(
                 "pl1: the course file's commands, limits, seed, extra or must_accept have changed; \
                  only `pl1 grade` can apply those"
             );
         }
+        let language = language_of(&class, context)?;
+        check_course(&class, &language, &context.course)?;
         let worksheet = self.flags.worksheet(&class.store().root)?;
         self.flags.publish(&class, &language, context, worksheet)
     }
@@ -117,7 +114,7 @@ impl ReportFlags {
         let marker = Marker::new(language, course, &set, class.lead().rule(), locale)?;
         let shown = (self.format == Format::Text).then_some(self.failures.unwrap_or(usize::MAX));
         let reported = reports::write(class, &marker, shown)?;
-        store.write(APPLIED, course.file())?;
+        applied::write(store, class.lead(), course)?;
 
         let mut closing = moved_marks(&reported, locale);
         if marker.rule == Rule::First {

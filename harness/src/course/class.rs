@@ -3,9 +3,11 @@
 use std::collections::BTreeSet;
 use std::path::PathBuf;
 
-use anyhow::{Result, ensure};
+use anyhow::{Result, anyhow, ensure};
 
+use super::intact::{REMEDY, ensure_intact};
 use super::results::{Run, Shard, read_cases};
+use crate::base::seal::Damage;
 use crate::cases::case::Case;
 use crate::runner::record::Record;
 use crate::runner::store::Store;
@@ -23,11 +25,14 @@ impl Class {
         Self { parts: vec![(store, run)], cases, missing: Vec::new() }
     }
 
+    /// Refuses folders that do not belong together, and anything in them that is damaged.
     pub fn open(folders: &[PathBuf]) -> Result<Self> {
         let (finished, unfinished): (Vec<&PathBuf>, Vec<&PathBuf>) =
             folders.iter().partition(|folder| Run::exists_in(folder));
-        let mut missing: Vec<String> =
-            unfinished.iter().map(|folder| format!("{} holds no finished run", folder.display())).collect();
+        let mut missing: Vec<String> = unfinished
+            .iter()
+            .map(|folder| format!("{} holds no finished run: it has no run.json", folder.display()))
+            .collect();
         ensure!(!finished.is_empty(), "{}; run `pl1 grade` to finish it", missing.join("; "));
         let parts = open_each_once(&finished)?;
         missing.extend(missing_shards(&parts));
@@ -35,7 +40,9 @@ impl Class {
         ensure!(mismatches.is_empty(), "{}", [mismatches, missing].concat().join("\n"));
         ensure_names_differ(&parts)?;
         let (store, lead) = &parts[0];
-        Ok(Self { cases: read_cases(store, &lead.corpus)?, parts, missing })
+        let class = Self { cases: read_cases(store, &lead.corpus).map_err(with_remedy)?, parts, missing };
+        ensure_intact(&class.records(), &class.cases)?;
+        Ok(class)
     }
 
     pub fn store(&self) -> &Store {
@@ -74,7 +81,11 @@ fn open_each_once(folders: &[&PathBuf]) -> Result<Vec<(Store, Run)>> {
     roots.dedup_by(|a, b| a.0 == b.0);
     let mut opened = roots.iter().map(|(root, index)| Ok((*index, Store::open(root)?))).collect::<Result<Vec<_>>>()?;
     opened.sort_by_key(|(index, _)| *index);
-    opened.into_iter().map(|(_, store)| Run::read(&store).map(|run| (store, run))).collect()
+    opened.into_iter().map(|(_, store)| Run::read(&store).map(|run| (store, run)).map_err(with_remedy)).collect()
+}
+
+fn with_remedy(error: anyhow::Error) -> anyhow::Error {
+    if error.is::<Damage>() { anyhow!("{error}; {REMEDY}") } else { error }
 }
 
 fn missing_shards(parts: &[(Store, Run)]) -> Vec<String> {

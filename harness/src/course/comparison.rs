@@ -6,7 +6,7 @@
 use std::collections::BTreeMap;
 use std::sync::OnceLock;
 
-use anyhow::{Context, Result, ensure};
+use anyhow::{Result, ensure};
 use serde::{Deserialize, Serialize};
 
 use crate::base::locale::{Text, both};
@@ -44,7 +44,8 @@ impl Compared {
     pub fn of(store: &Store, record: &Record) -> Result<Option<Self>> {
         let Some(key) = &record.comparison else { return Ok(None) };
         ensure!(key.chars().all(|c| c.is_ascii_hexdigit()), "run.json names a comparison that cannot exist");
-        store.read(file_of(key)).map(Some).context("run `pl1 grade` again")
+        let is_sealed = record.batches.is_some();
+        if is_sealed { store.read_sealed(&file_of(key)) } else { store.read_sealed_or_older(&file_of(key)) }.map(Some)
     }
 }
 
@@ -97,9 +98,9 @@ impl<'a> GrammarComparison<'a> {
             text::digest([self.language.digest.clone()].into_iter().chain(inputs))
         });
         let key = text::digest([setting].into_iter().chain(&record.transcripts))[..32].to_owned();
-        if runner.store().read::<Compared>(file_of(&key)).is_err() {
+        if runner.store().read_if_intact::<Compared>(&file_of(&key)).is_none() {
             let compared = self.compare(runner, built, case_runner)?;
-            runner.store().write(file_of(&key), serde_json::to_vec(&compared)?)?;
+            runner.store().write_sealed(&file_of(&key), &compared)?;
         }
         record.comparison = Some(key);
         Ok(())

@@ -90,10 +90,14 @@ impl<'a> Names<'a> {
 
 impl Course {
     pub fn load(path: &Path) -> Result<Self> {
-        let text = text::read(path)?;
+        Self::parse(path, &text::read(path)?)
+    }
+
+    /// The course in `text`, which came from the file at `path`.
+    pub fn parse(path: &Path, text: &str) -> Result<Self> {
         let name = path.display().to_string();
         let mut course =
-            Self { name: name.clone(), text: text.clone(), ..toml::from_str(&text).with_context(|| name)? };
+            Self { name: name.clone(), text: text.to_owned(), ..toml::from_str(text).with_context(|| name)? };
         let folder = path.parent().unwrap_or(path);
         let cases = course.cases.extra.iter_mut().chain(&mut course.cases.must_accept);
         for relative in course.language.iter_mut().chain(cases).chain(&mut course.commands.allow_read) {

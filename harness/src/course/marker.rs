@@ -151,10 +151,12 @@ impl<'a> Marker<'a> {
     }
 
     fn compare(&self, store: &Store, record: &Record) -> Result<Vec<Comparison>> {
-        let Some(key) = &record.transcripts else { return Ok(Vec::new()) };
+        if record.transcripts.is_none() {
+            return Ok(Vec::new());
+        }
         let programs = self.set.programs();
         let mut results = vec![Comparison::not_run(); programs.len()];
-        store.each_transcript(key, false, |input, transcript| {
+        store.each_transcript(record, |input, transcript| {
             for &index in self.by_input.get(&input).into_iter().flatten() {
                 results[index] = Comparison::new(&programs[index], &transcript, self.reader());
             }

@@ -1,10 +1,12 @@
 //! Where cases, the runner and assessment meet: what staff have set, what is run, what is stored of it, and each
 //! student's mark.
 
+pub mod applied;
 pub mod class;
 pub mod comparison;
 pub mod file;
 pub mod handout;
+mod intact;
 mod kept;
 pub mod marker;
 pub mod repairs;

@@ -21,7 +21,7 @@ use anyhow::Result;
 use rayon::prelude::*;
 
 use crate::assessment::marks::Rule;
-use crate::base::{files, text};
+use crate::base::{seal, text};
 use crate::course::class::Class;
 use crate::course::marker::Marker;
 use standing::Standing;
@@ -50,12 +50,12 @@ pub fn write(class: &Class, marker: &Marker, shown: Option<usize>) -> Result<Rep
     let failures = store.scratch().join("failures");
     let (summaries, digests) = write_students(class, &cache, shown, &failures)?;
 
-    let before = Standing::read(store);
+    let before = Standing::read(store, store.root.join(CLASS_PAGE).exists());
     let same_rule = marker.rule == Rule::First;
     let mut standing = before.after(&summaries, same_rule);
     store.write(CLASS_PAGE, html::class_page(marker, class, &summaries, &standing.reread)?)?;
     spreadsheet::write(store, marker, &summaries)?;
-    let made_from = || text::digest(digests.iter().chain([&files::stamp([store.root.join(FEEDBACK_ZIP)])]));
+    let made_from = || text::digest(digests.iter().chain([&seal::of_files([store.root.join(FEEDBACK_ZIP)])]));
     if before.made_from != made_from() {
         store.write_with(FEEDBACK_ZIP, |file| feedback_zip::write(file, store, &summaries))?;
     }

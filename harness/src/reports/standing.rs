@@ -6,6 +6,7 @@ use anyhow::Result;
 use serde::{Deserialize, Serialize};
 
 use super::view::summary::{Moved, Summary};
+use crate::base::text;
 use crate::base::version::Version;
 use crate::runner::store::Store;
 
@@ -28,12 +29,19 @@ pub struct Standing {
 }
 
 impl Standing {
-    pub fn read(store: &Store) -> Self {
-        store.read(FILE).unwrap_or_default()
+    /// `was_reported` says that the folder has had a report, and so should have a standing.
+    pub fn read(store: &Store, was_reported: bool) -> Self {
+        store.read_sealed_or_older(FILE).unwrap_or_else(|error| {
+            if was_reported {
+                let error = text::one_line(&format!("{error:#}"));
+                eprintln!("pl1: {error}, so this report cannot say which marks have moved");
+            }
+            Self::default()
+        })
     }
 
     pub fn write(&self, store: &Store) -> Result<()> {
-        store.write(FILE, serde_json::to_vec(self)?)
+        store.write_sealed(FILE, self)
     }
 
     pub fn is_from_an_older_reader(&self) -> bool {

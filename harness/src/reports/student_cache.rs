@@ -1,16 +1,13 @@
 //! One student's files and their share of the class's reports, made again only when something behind them changes.
 
-use std::path::PathBuf;
-
 use anyhow::Result;
 use serde::{Deserialize, Serialize};
 
 use super::view::paths::{FEEDBACK, STAFF_PAGE, student_path};
 use super::view::summary::Summary;
 use super::{html, json, junit, terminal};
-use crate::base::files;
-use crate::base::text;
 use crate::base::version::Version;
+use crate::base::{files, seal, text};
 use crate::course::class::Class;
 use crate::course::marker::{Marked, Marker, slug};
 use crate::runner::record::Record;
@@ -18,7 +15,7 @@ use crate::runner::store::Store;
 
 const FILES: [&str; 4] = [FEEDBACK, STAFF_PAGE, "junit.xml", "results.json"];
 
-/// A cache: only the pl1 that wrote one uses it, and one that cannot be read is made again.
+/// A cache: only the pl1 that wrote one uses it, and one whose seal is broken is made again.
 #[derive(Serialize, Deserialize)]
 pub struct StudentEntry {
     version: Version,
@@ -54,8 +51,9 @@ impl<'a> StudentCache<'a> {
         let inputs = serde_json::to_string(&(&self.setting, record, transcripts))?;
         // With the files in it, a run that was cut short or another pl1's pages never pass for this entry's.
         let made_from =
-            || text::digest([&inputs, &files::stamp(FILES.map(|file| store.root.join(student_path(&slug, file))))]);
-        let kept = store.read::<StudentEntry>(cached(&slug)).ok().filter(|entry| entry.made_from == made_from());
+            || text::digest([&inputs, &seal::of_files(FILES.map(|file| store.root.join(student_path(&slug, file))))]);
+        let kept =
+            store.read_sealed::<StudentEntry>(&cached(&slug)).ok().filter(|entry| entry.made_from == made_from());
         let files_are_current = kept.is_some();
         if let Some(entry) = kept.filter(|entry| shown.is_none() || entry.shown == shown) {
             return Ok(entry);
@@ -72,7 +70,7 @@ impl<'a> StudentCache<'a> {
             failures: shown.map(|most| terminal::student(marker, &marked, most)).transpose()?.unwrap_or_default(),
             shown,
         };
-        store.write(cached(&slug), serde_json::to_vec(&entry)?)?;
+        store.write_sealed(&cached(&slug), &entry)?;
         Ok(entry)
     }
 
@@ -97,6 +95,6 @@ impl<'a> StudentCache<'a> {
     }
 }
 
-fn cached(slug: &str) -> PathBuf {
-    format!("cache/sheets/{slug}.json").into()
+fn cached(slug: &str) -> String {
+    format!("cache/sheets/{slug}.json")
 }

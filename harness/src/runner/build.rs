@@ -3,7 +3,6 @@
 use std::ffi::OsString;
 use std::fs;
 use std::path::{Path, PathBuf};
-use std::sync::Mutex;
 use std::sync::atomic::Ordering::Relaxed;
 
 use anyhow::{Result, ensure};
@@ -16,7 +15,7 @@ use crate::runner::commands::Commands;
 use crate::runner::intake::{AnyLayout, Layout, Note, Submission, Unpacked};
 use crate::runner::process::sandbox::shell;
 use crate::runner::process::scratch_dir::ScratchDir;
-use crate::runner::record::{Build, Status};
+use crate::runner::record::Build;
 use crate::runner::skeleton::shared_build::Host;
 use crate::runner::skeleton::{self, layout::Skeleton};
 use crate::runner::transcript::{End, Transcript};
@@ -24,9 +23,8 @@ use crate::runner::transcript::{End, Transcript};
 /// How much of a build's log is kept, in characters.
 const LOG_CHARS: usize = 16_000;
 
-/// The two entries of a build's folder in the cache.
-const BUILD_FILE: &str = "build.json";
-const TREE: &str = "tree";
+/// Part of every key. Builds and transcripts from before seals cannot prove themselves, so they are never taken up.
+const LAYOUT: &str = "sealed";
 
 pub struct Built {
     pub build: Build,
@@ -54,17 +52,17 @@ impl Runner<'_> {
     /// An error that is a [`Text`] says why the submission cannot be read.
     pub fn build(&self, submission: &Submission, digest: &str) -> Result<Built> {
         let key = self.build_key(submission, digest);
-        let cached = self.store.root.join("cache").join(&key);
-        let build = match self.store.read(cached.join(BUILD_FILE)) {
-            Ok(build) if !self.store.lacks_specs(&build) => build,
-            _ => {
+        let build = match self.store.cached_build(&key) {
+            Some(build) => build,
+            None => {
                 files::ensure_space(self.store.scratch())?;
                 let (build, scratch_dir) = self.build_anew(submission)?;
-                self.add_to_cache(&build, &scratch_dir, &cached)?;
+                self.store.cache_build(&key, &build, &scratch_dir.part("work"))?;
                 build
             }
         };
-        Ok(Built { build, key, tree: cached.join(TREE), commands: self.setting_for(submission).commands.clone() })
+        let (tree, commands) = (self.store.built_tree(&key), self.setting_for(submission).commands.clone());
+        Ok(Built { build, key, tree, commands })
     }
 
     /// Builds a submission and throws the result away, so that the shared builder's next build is faster.
@@ -81,30 +79,12 @@ impl Runner<'_> {
     }
 
     fn build_key(&self, submission: &Submission, digest: &str) -> String {
-        let mut parts = vec![digest.to_owned(), self.setting_for(submission).digest.clone()];
+        let mut parts = vec![LAYOUT.to_owned(), digest.to_owned(), self.setting_for(submission).digest.clone()];
         // The notes on a submission of several files name them.
         if submission.paths.len() > 1 {
             parts.extend(submission.paths.iter().map(|path| files::name_of(path)));
         }
         text::digest(parts)[..32].to_owned()
-    }
-
-    /// The cache's folder appears whole or not at all.
-    fn add_to_cache(&self, build: &Build, scratch_dir: &ScratchDir, cached: &Path) -> Result<()> {
-        let staging = TempFolder::new(self.store.scratch())?;
-        if build.status == Status::Graded {
-            fs::rename(scratch_dir.part("work"), staging.0.join(TREE))?;
-        }
-        fs::write(staging.0.join(BUILD_FILE), serde_json::to_vec(build)?)?;
-        fs::create_dir_all(self.store.root.join("cache"))?;
-        // The same submission, handed in twice, may have been built meanwhile.
-        static PUBLISHING: Mutex<()> = Mutex::new(());
-        let _one_at_a_time = PUBLISHING.lock();
-        if self.store.read::<Build>(cached.join(BUILD_FILE)).is_err() {
-            files::remove(cached)?;
-            fs::rename(&staging.0, cached)?;
-        }
-        Ok(())
     }
 
     fn build_anew(&self, submission: &Submission) -> Result<(Build, ScratchDir)> {
@@ -182,7 +162,7 @@ impl Runner<'_> {
         files::ensure_space(self.store.scratch())?;
         ensure!(
             is_built || !is_the_machines_fault(ran),
-            "this machine ran out of memory or disk during the build: {}",
+            "this machine ran out of memory or disk, or lost pl1's own files, during the build: {}",
             text::shorten(output, 400)
         );
         let log = text::shorten(output, LOG_CHARS);
@@ -204,5 +184,7 @@ impl Runner<'_> {
 
 fn is_the_machines_fault(failed: &Transcript) -> bool {
     let is_disk_full = ["No space left on device", "Disk quota exceeded"].iter().any(|it| failed.output.contains(it));
-    failed.end == End::KILLED || is_disk_full
+    // The user's cache may be cleaned out while pl1 runs.
+    let has_lost_the_driver = failed.output.starts_with("Error: Could not find or load main class pl1.");
+    failed.end == End::KILLED || is_disk_full || has_lost_the_driver
 }

@@ -127,7 +127,7 @@ impl ClassRun<'_> {
             return Ok(record);
         }
         self.add_remarks(&mut graded, &summary);
-        Ok(graded)
+        Ok(Record { batches: Some(summary.batches), ..graded })
     }
 
     fn add_remarks(&self, record: &mut Record, summary: &Summary) {

@@ -5,7 +5,9 @@
 //! To follow one submission through, read `class`, which hands it to a core; `intake`, which unpacks it; `build`;
 //! `submission_run`, which chooses the inputs still to run; and `case_runner`, which runs each.
 
+mod batch;
 mod build;
+mod build_cache;
 mod case_runner;
 pub mod class;
 pub mod commands;

@@ -2,6 +2,8 @@
 //!
 //! These types are stored in `run.json`, so a new field needs a default.
 
+use std::collections::BTreeSet;
+
 use serde::{Deserialize, Serialize};
 
 use crate::base::locale::{Locale, Text};
@@ -75,6 +77,9 @@ pub struct Record {
     pub build: Build,
     /// The folder under `transcripts` that holds what it printed.
     pub transcripts: Option<String>,
+    /// The files of that folder that hold it, each named by its digest. Results from before seals list none.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub batches: Option<BTreeSet<String>>,
     /// The file under `comparisons` that holds how its grammar differs from the reference, if they were compared.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub comparison: Option<String>,
@@ -93,6 +98,7 @@ impl Record {
             digest: None,
             build,
             transcripts: None,
+            batches: None,
             comparison: None,
             repairs: Vec::new(),
         }

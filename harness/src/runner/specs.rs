@@ -6,13 +6,14 @@
 use std::collections::BTreeMap;
 use std::path::Path;
 
-use anyhow::Result;
+use anyhow::{Result, ensure};
 use serde::{Deserialize, Serialize};
 use walkdir::WalkDir;
 
 use super::record::{Build, Status};
-use super::store::Store;
+use super::store::{self, Store};
 use super::{Built, Runner};
+use crate::base::seal::{self, Damage};
 use crate::base::version::Version;
 use crate::base::{files, text};
 use crate::specs::{GENERATED_PARSER, GENERATED_SCANNER, PARSER, SCANNER, Specs};
@@ -35,26 +36,33 @@ fn file_of(digest: &str) -> String {
     format!("{FOLDER}/{digest}.json")
 }
 
+fn digest_of(stored: &[u8]) -> String {
+    text::digest([stored])[..32].to_owned()
+}
+
 impl Store {
     /// None if the submission has no specifications, or if their file has been deleted or damaged.
     pub fn specs(&self, build: &Build) -> Option<Specs> {
-        let digest = build.specs.as_ref().filter(|it| it.chars().all(|c| c.is_ascii_hexdigit()))?;
-        self.read::<Stored>(file_of(digest)).ok().map(|stored| stored.specs)
+        self.read_specs(build).ok().flatten()
     }
 
-    /// Whether a build has lost its specifications, so that it must be done again.
-    pub(super) fn lacks_specs(&self, build: &Build) -> bool {
-        build.specs.is_some() && self.specs(build).is_none()
+    /// Like [`Self::specs`], but damage is an error.
+    pub fn read_specs(&self, build: &Build) -> Result<Option<Specs>> {
+        let Some(digest) = &build.specs else { return Ok(None) };
+        let path = self.root.join(file_of(digest));
+        let bytes = seal::read(&path)?;
+        ensure!(digest_of(&bytes) == *digest, Damage::Altered(path));
+        Ok(Some(store::parse::<Stored>(&path, &bytes)?.specs))
     }
 
     /// Keeps the sources of a tree that has just been built and, if the build failed, finds its faults in the log.
     pub(super) fn keep_specs(&self, tree: &Path, log: &str, build: &mut Build) -> Result<()> {
-        let specs = read_specs(tree);
+        let specs = specs_in(tree);
         if build.status == Status::BuildFailed {
             build.faults = specs.build_faults(log);
         }
         let bytes = serde_json::to_vec(&Stored { version: Version, specs })?;
-        let digest = build.specs.insert(text::digest([&bytes])[..32].to_owned());
+        let digest = build.specs.insert(digest_of(&bytes));
         self.write(file_of(digest), bytes)
     }
 }
@@ -68,7 +76,7 @@ impl Runner<'_> {
 }
 
 /// Follows no link, because a build may have left one that leads out of the tree.
-fn read_specs(tree: &Path) -> Specs {
+fn specs_in(tree: &Path) -> Specs {
     let (mut scanner, mut parser, mut java) = (String::new(), String::new(), BTreeMap::new());
     let mut room = MAX_JAVA_BYTES;
     for entry in WalkDir::new(tree).sort_by_file_name().into_iter().flatten().filter(|it| it.file_type().is_file()) {

@@ -1,36 +1,25 @@
 //! The results folder. Every file in it appears whole or not at all, and one process writes at a time.
+//!
+//! What is read back carries a seal, or is named by its digest, so that damage is noticed (`base::seal`).
 
-use std::collections::BTreeMap;
 use std::fs::{self, File};
 use std::io::Write;
 use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result, ensure};
+use serde::Serialize;
 use serde::de::DeserializeOwned;
-use serde::{Deserialize, Serialize};
 
 use crate::base::files::{self, OUTPUT_MARK, TempFolder};
-use crate::base::locale::Text;
 use crate::base::lock::Lock;
+use crate::base::seal::{self, Damage, Seal};
 use crate::base::text;
-use crate::base::version::Version;
-use crate::runner::transcript::Transcript;
 
 pub struct Store {
     pub root: PathBuf,
     /// Dropped before the lock.
     scratch: TempFolder,
     _lock: Lock,
-}
-
-/// Some of a submission's transcripts, by the digest of their input.
-#[derive(Default, Serialize, Deserialize)]
-pub struct Batch {
-    version: Version,
-    pub transcripts: BTreeMap<String, Transcript>,
-    /// For the inputs that could not stay in the warm JVM, the remark that says why.
-    #[serde(default, skip_serializing_if = "BTreeMap::is_empty")]
-    pub fallbacks: BTreeMap<String, Text>,
 }
 
 impl Store {
@@ -80,48 +69,44 @@ impl Store {
         files::write_via(self.scratch(), &self.root.join(relative), fill)
     }
 
-    pub fn read<T: DeserializeOwned>(&self, relative: impl AsRef<Path>) -> Result<T> {
-        let path = self.root.join(relative);
-        let read = || anyhow::Ok(serde_json::from_slice(&fs::read(&path)?)?);
-        read().with_context(|| format!("reading {}", path.display()))
+    /// Stores an object as JSON. `name` is its path in the results, with `/` on every system.
+    pub fn write_sealed(&self, name: &str, object: &impl Serialize) -> Result<()> {
+        self.write(name, seal::add(name, &serde_json::to_vec(object)?)?)
     }
 
-    /// The folder of a submission's transcripts.
-    pub fn transcripts(&self, key: &str) -> PathBuf {
-        self.root.join("transcripts").join(key)
+    /// What [`Self::write_sealed`] stored under this name. If that is lost or changed, the error is a [`Damage`].
+    pub fn read_sealed<T: DeserializeOwned>(&self, name: &str) -> Result<T> {
+        self.read_with(name, &[Seal::Intact])
     }
 
-    pub fn save_batch(&self, key: &str, batch: &Batch) -> Result<()> {
-        let name = format!("{}.json", &text::digest(batch.transcripts.keys())[..16]);
-        self.write(self.transcripts(key).join(name), serde_json::to_vec(batch)?)
+    /// Like [`Self::read_sealed`], for a file that a pl1 without seals may have written.
+    pub fn read_sealed_or_older<T: DeserializeOwned>(&self, name: &str) -> Result<T> {
+        self.read_with(name, &[Seal::Intact, Seal::Absent])
     }
 
-    /// Visits a submission's transcripts, one file in memory at a time.
-    ///
-    /// With `repair`, a file that a power cut left broken is removed, so that its cases run again.
-    pub fn each_transcript(&self, key: &str, repair: bool, mut visit: impl FnMut(String, Transcript)) -> Result<()> {
-        self.each_batch(key, repair, |batch| {
-            batch.transcripts.into_iter().for_each(|(input, transcript)| visit(input, transcript));
-        })
+    /// Like [`Self::read_sealed`], for work that the caller does again if it gets nothing.
+    pub fn read_if_intact<T: DeserializeOwned>(&self, name: &str) -> Option<T> {
+        self.read_sealed(name).inspect_err(say_work_is_redone).ok()
     }
 
-    /// Like [`Self::each_transcript`], but a file at a time.
-    pub fn each_batch(&self, key: &str, repair: bool, mut visit: impl FnMut(Batch)) -> Result<()> {
-        let folder = self.transcripts(key);
-        if !folder.exists() {
-            ensure!(repair, "{} is missing; run `pl1 grade` again", folder.display());
-            return Ok(());
-        }
-        let is_cut_short =
-            |error: &anyhow::Error| error.downcast_ref::<serde_json::Error>().is_some_and(|it| !it.is_data());
-        for path in files::children(&folder)? {
-            match self.read(&path) {
-                Ok(batch) => visit(batch),
-                Err(error) if repair && is_cut_short(&error) => files::remove(&path)?,
-                Err(error) => return Err(error.context("run `pl1 grade` again")),
-            }
-        }
-        Ok(())
+    fn read_with<T: DeserializeOwned>(&self, name: &str, accepted: &[Seal]) -> Result<T> {
+        let path = self.root.join(name);
+        let bytes = seal::read(&path)?;
+        let seal = seal::check(name, &bytes);
+        ensure!(accepted.contains(&seal), Damage::Altered(path));
+        parse(&path, &bytes).map_err(|error| if seal == Seal::Intact { error } else { Damage::Altered(path).into() })
+    }
+}
+
+/// For a file that is known to be intact. If even so it cannot be parsed, another release wrote it.
+pub(super) fn parse<T: DeserializeOwned>(path: &Path, bytes: &[u8]) -> Result<T> {
+    serde_json::from_slice(bytes).with_context(|| format!("reading {}", path.display()))
+}
+
+/// Tells staff of a file that has changed, since their disk may be failing. One that is missing may never have been there.
+pub fn say_work_is_redone(error: &anyhow::Error) {
+    if let Some(damage @ Damage::Altered(_)) = error.downcast_ref() {
+        eprintln!("pl1: {}, so that work is done again", text::one_line(&damage.to_string()));
     }
 }
 

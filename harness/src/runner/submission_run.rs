@@ -12,7 +12,7 @@ use anyhow::Result;
 use super::{Built, CaseRunner, Runner};
 use crate::base::input::Input;
 use crate::base::locale::Text;
-use crate::runner::store::Batch;
+use crate::runner::batch::Batch;
 use crate::runner::transcript::Transcript;
 
 /// Transcripts are stored at least this often, which bounds both memory and the work that a kill loses.
@@ -50,6 +50,8 @@ pub struct Summary {
     /// What `java` printed, if it refused the main class.
     pub never_started: Option<String>,
     pub was_given_up_on: bool,
+    /// The files that hold the transcripts.
+    pub batches: BTreeSet<String>,
 }
 
 impl Summary {
@@ -62,9 +64,10 @@ impl<'a> SubmissionRun<'a> {
     /// Unless the compiler cannot be started, this core also does `side_work`, while free cores get on with the cases.
     pub fn run(&self, side_work: impl FnOnce(&mut CaseRunner) -> Result<()>) -> Result<Summary> {
         let summary = Mutex::new(Summary::default());
-        self.runner.store.each_batch(self.key, true, |batch| {
+        self.runner.store.salvage_batches(self.key, |file, batch| {
             for (digest, transcript) in batch.transcripts.iter().filter(|it| self.workload.inputs.contains_key(it.0)) {
                 self.note(&mut lock(&summary), digest, transcript, batch.fallbacks.get(digest));
+                lock(&summary).batches.insert(file.clone());
             }
         })?;
         let mut case_runner = CaseRunner::new(self.runner, self.built)?;
@@ -184,7 +187,9 @@ impl<'w, 'a> Worker<'w, 'a> {
         if batch.transcripts.is_empty() {
             return Ok(());
         }
-        self.run.runner.store.save_batch(self.run.key, &batch)
+        let file = self.run.runner.store.save_batch(self.run.key, &batch)?;
+        lock(self.summary).batches.insert(file);
+        Ok(())
     }
 }
 

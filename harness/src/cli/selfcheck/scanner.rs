@@ -2,7 +2,7 @@
 
 use std::collections::{BTreeMap, HashMap};
 
-use anyhow::{Context, Result};
+use anyhow::Result;
 use serde_json::json;
 
 use super::Checked;
@@ -21,17 +21,13 @@ impl Checked<'_> {
             marker.cases.iter().enumerate().map(|(index, case)| (case.input_digest(), index)).collect();
         let mut by_title: BTreeMap<String, Vec<(usize, Departure)>> = BTreeMap::new();
         let mut ran = 0;
-        self.store.each_transcript(
-            self.record.transcripts.as_ref().context("nothing was run")?,
-            false,
-            |input, transcript| {
-                let Some(&index) = by_input.get(&input) else { return };
-                ran += 1;
-                if let Some(found) = departure(marker.language, &marker.cases[index], &transcript, marker.reader()) {
-                    by_title.entry(found.title.get(locale).into()).or_default().push((index, found));
-                }
-            },
-        )?;
+        self.store.each_transcript(self.record, |input, transcript| {
+            let Some(&index) = by_input.get(&input) else { return };
+            ran += 1;
+            if let Some(found) = departure(marker.language, &marker.cases[index], &transcript, marker.reader()) {
+                by_title.entry(found.title.get(locale).into()).or_default().push((index, found));
+            }
+        })?;
         let mut causes: Vec<_> = by_title.into_iter().collect();
         causes.sort_by_key(|(_, cases)| std::cmp::Reverse(cases.len()));
         let differing: usize = causes.iter().map(|(_, cases)| cases.len()).sum();

@@ -120,7 +120,7 @@ impl Repairer<'_> {
     fn of_record(&self, submission: &Submission, record: &Record) -> Result<Vec<Repair>> {
         let (store, Some(comparison)) = (self.runner.store(), &record.comparison) else { return Ok(Vec::new()) };
         let cached = format!("cache/repairs/{}.json", &text::digest([comparison, self.marker.course.file()])[..32]);
-        if let Ok(repairs) = store.read(&cached) {
+        if let Some(Stored { repairs }) = store.read_if_intact(&cached) {
             return Ok(repairs);
         }
         let mut repairs = Vec::new();
@@ -128,13 +128,20 @@ impl Repairer<'_> {
             repairs.push(repair);
             Ok(())
         })?;
-        store.write(cached, serde_json::to_vec(&repairs)?)?;
-        Ok(repairs)
+        let stored = Stored { repairs };
+        store.write_sealed(&cached, &stored)?;
+        Ok(stored.repairs)
     }
 
     fn run(&self, case_runner: &mut CaseRunner, case: &Case) -> Result<Comparison> {
         Ok(Comparison::new(case, &case_runner.run(&case.input())?, self.marker.reader()))
     }
+}
+
+/// A submission's repairs, as the results cache them.
+#[derive(serde::Serialize, serde::Deserialize)]
+struct Stored {
+    repairs: Vec<Repair>,
 }
 
 impl Job<'_> {
