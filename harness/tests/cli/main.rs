@@ -9,6 +9,7 @@ mod cases;
 mod check;
 mod containment;
 mod course;
+mod damage;
 mod editor;
 mod grammar;
 mod intake;
