@@ -180,6 +180,12 @@ pub fn gradescope(marker: &Marker, marked: &Marked) -> Result<String> {
         let (name, output) = (&marker.cases[index].id, plain_failure(marker, marked, index)?);
         tests.push(json!({"name": name, "score": 0, "max_score": 0, "status": "failed", "output": output, "visibility": visibility}));
     }
+    // Gradescope hides the total from a student who has any hidden test, so everyone has one or no one does.
+    if marker.hidden[..marker.cases.len()].contains(&true) {
+        let failed = marker.failed(marked, true).into_iter().filter(|index| marker.hidden[*index]).count();
+        let status = if failed == 0 && build.status == Status::Graded { "passed" } else { "failed" };
+        tests.push(json!({"name": "hidden cases", "score": 0, "max_score": 0, "status": status, "output": "", "visibility": "hidden"}));
+    }
     // With no score at all Gradescope shows the autograder as broken, which a harness error is.
     let score = marked.mark.or((build.status != Status::HarnessError).then_some(0.0));
     let mut results =

@@ -138,6 +138,10 @@ fn hidden_cases_count_but_students_never_see_them() {
         list(&gradescope["tests"]).iter().find(|test| test["name"] == "lf/comment").unwrap()["visibility"],
         "hidden"
     );
+    // Gradescope hides the total from whoever has a hidden test.
+    for student in Tree::read(&desk.path("out/students")).0.iter().filter(|it| it.0.ends_with("results.json")) {
+        assert_has(String::from_utf8_lossy(student.1), r#""visibility": "hidden""#);
+    }
     desk.hand_in("s", &Tree::script(PERFECT));
     let checked = desk
         .pl1(&[
