@@ -37,7 +37,7 @@ pub fn list(
     for path in paths {
         let (file, found) = (files::name_of(&path), Submission::of_entry(&path));
         // Moodle may give a student several entries. Elsewhere each entry is a student.
-        let student = found.participant.clone().unwrap_or_else(|| format!("/{file}"));
+        let student = if MOODLE_NAME.is_match(&file) { found.name.clone() } else { format!("/{file}") };
         let submission = by_student.entry(student).or_insert(found);
         submission.refusal = submission.refusal.take().or(refused.remove(&file));
         submission.shared.extend(shared::folder_in(&folder).filter(|_| class.is_dir()));
@@ -65,9 +65,10 @@ impl Submission {
     fn of_entry(path: &Path) -> Self {
         let file = files::name_of(path);
         let Some(moodle) = MOODLE_NAME.captures(&file) else { return Self::named(path) };
-        let (student, participant): (String, &str) = (moodle[1].nfc().collect(), &moodle[2]);
-        let name = format!("{student} ({participant})");
-        Self { name, student, participant: Some(participant.into()), ..Self::default() }
+        let student: String = moodle[1].nfc().collect();
+        let participant = moodle.get(2).map(|id| id.as_str().to_owned());
+        let name = participant.as_ref().map_or(student.clone(), |id| format!("{student} ({id})"));
+        Self { name, student, participant, ..Self::default() }
     }
 
     /// Named after its folder, or after its archive without the ending.

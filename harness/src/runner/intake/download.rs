@@ -16,9 +16,10 @@ use crate::base::files::is_clutter;
 use crate::base::locale::Text;
 use crate::runner::limits::Limits;
 
-/// How Moodle names a student's entry: `<name>_<id>_assignsubmission_<plugin>`, then a file's name or nothing.
+/// How Moodle names an entry: `<name>_<id>_assignsubmission_<plugin>`, then a file's name or nothing. The default
+/// group has no `_<id>`.
 pub static MOODLE_NAME: LazyLock<Regex> =
-    LazyLock::new(|| Regex::new(r"(?s)^(.*?)_([0-9]+)_assignsubmission_").expect("a valid pattern"));
+    LazyLock::new(|| Regex::new(r"(?s)^(.*?)(?:_([0-9]+))?_assignsubmission_").expect("a valid pattern"));
 
 pub struct Download {
     /// The folder that holds the students' entries.
