@@ -8,6 +8,7 @@ use clap::Args;
 
 use super::{Context, Exit, Format, print};
 use crate::assessment::marks::Rule;
+use crate::base::files;
 use crate::base::locale::{Locale, tr};
 use crate::base::text::one_line;
 use crate::cases::set::CaseSet;
@@ -18,7 +19,7 @@ use crate::course::marker::Marker;
 use crate::language::Language;
 use crate::reports::view::summary::Moved;
 use crate::reports::view::text::first_rule_notice;
-use crate::reports::worksheet::{FILLED, Worksheet};
+use crate::reports::worksheet::{CHANGES, FILLED, ScaleItems, Worksheet};
 use crate::reports::{self, CLASS_PAGE, MARKS, Reported, terminal};
 use crate::runner::store::Store;
 
@@ -29,9 +30,15 @@ pub struct ReportFlags {
     /// Print at most this many failures of each submission [default: all]
     #[arg(long, value_name = "N")]
     failures: Option<usize>,
-    /// Fill in a copy of Moodle's grading worksheet, as worksheet.csv beside the results
+    /// Fill in a copy of Moodle's grading worksheet (.csv, .xlsx or .ods), as worksheet.csv beside the results
     #[arg(long, value_name = "FILE")]
     worksheet: Option<PathBuf>,
+    /// Fill in only the worksheet's empty grades
+    #[arg(long, requires = "worksheet")]
+    keep_grades: bool,
+    /// If Moodle grades by a scale, the least mark for each of its items, as in 'No apto=0,Apto=5'
+    #[arg(long, value_name = "ITEMS", requires = "worksheet")]
+    scale: Option<ScaleItems>,
 }
 
 #[derive(Args)]
@@ -96,10 +103,11 @@ impl ReportFlags {
     /// Read before any work is done, so that a wrong file stops the command at once.
     pub fn worksheet(&self, out: &Path) -> Result<Option<Worksheet>> {
         let Some(path) = &self.worksheet else { return Ok(None) };
-        let is_the_copy =
-            path.canonicalize().is_ok_and(|path| out.join(FILLED).canonicalize().is_ok_and(|copy| copy == path));
+        let is =
+            |name: &str| path.canonicalize().is_ok_and(|path| out.join(name).canonicalize().is_ok_and(|it| it == path));
+        let is_the_copy = is(FILLED) || is(CHANGES);
         ensure!(!is_the_copy, "{} is where the filled copy goes; keep your own worksheet elsewhere", path.display());
-        Worksheet::read(path).map(Some)
+        Worksheet::read(path, self.scale.as_ref()).map(Some)
     }
 
     pub(super) fn publish(
@@ -120,7 +128,7 @@ impl ReportFlags {
         if marker.rule == Rule::First {
             closing += &format!("\n{}\n", first_rule_notice(locale));
         }
-        closing += &fill_worksheet(worksheet, store, &reported, &marker)?;
+        closing += &fill_worksheet(worksheet, self.keep_grades, store, &reported, &marker)?;
         let page = one_line(&store.root.join(CLASS_PAGE).to_string_lossy());
         closing += &tr!(locale, "\nInforme de la clase: {page}\n", "\nClass report: {page}\n");
         match self.format {
@@ -148,14 +156,24 @@ fn moved_marks(reported: &Reported, locale: Locale) -> String {
 }
 
 /// Writes the filled copy of the worksheet, and returns what staff should know about it.
-fn fill_worksheet(worksheet: Option<Worksheet>, store: &Store, reported: &Reported, marker: &Marker) -> Result<String> {
+fn fill_worksheet(
+    worksheet: Option<Worksheet>,
+    keeps_grades: bool,
+    store: &Store,
+    reported: &Reported,
+    marker: &Marker,
+) -> Result<String> {
     let (locale, path) = (marker.locale, store.root.join(FILLED));
     let place = one_line(&path.to_string_lossy());
     match worksheet {
         Some(worksheet) => {
-            let (filled, remarks) = worksheet.fill(&reported.summaries, marker.course.marks.scale(), locale)?;
-            store.write(FILLED, filled)?;
-            let remarks: String = remarks.iter().map(|remark| format!("  {}\n", one_line(remark))).collect();
+            let filled = worksheet.fill(&reported.summaries, &marker.course.marks, keeps_grades, locale)?;
+            store.write(FILLED, filled.whole)?;
+            match filled.changes {
+                Some(changes) => store.write(CHANGES, changes)?,
+                None => files::remove(&store.root.join(CHANGES))?,
+            }
+            let remarks: String = filled.remarks.iter().map(|remark| format!("  {}\n", one_line(remark))).collect();
             Ok(tr!(locale, "\nHoja de calificaciones: {place}\n{remarks}", "\nWorksheet: {place}\n{remarks}"))
         }
         None if path.exists() && !reported.moved.is_empty() => Ok(tr!(

@@ -29,3 +29,4 @@ mod similarity;
 mod student_commands;
 mod upgrading;
 mod warm;
+mod worksheet;
