@@ -1,15 +1,16 @@
 //! File operations that stay safe when pl1 is interrupted, and in folders that a student's program may have changed.
 
 use std::fs;
-use std::io::{Read, Write};
+use std::io::{self, Read, Write};
 use std::path::{Path, PathBuf};
 use std::sync::atomic::{AtomicUsize, Ordering};
+use std::time::Duration;
 
 use anyhow::{Context, Result};
 use sha2::{Digest, Sha256};
 use walkdir::WalkDir;
 
-use crate::base::{permissions, text};
+use crate::base::{paths, permissions, text};
 
 /// Marks a folder as pl1's own output, so that it is never taken for a submission or part of one.
 pub const OUTPUT_MARK: &str = ".pl1-output";
@@ -27,9 +28,35 @@ pub fn write_via(scratch: &Path, path: &Path, fill: impl FnOnce(&mut fs::File) -
     let attempt = || {
         path.parent().map_or(Ok(()), fs::create_dir_all)?;
         fill(&mut fs::File::create(&partial)?)?;
-        anyhow::Ok(fs::rename(&partial, path)?)
+        rename(&partial, path)
     };
     attempt().inspect_err(|_| drop(fs::remove_file(&partial))).with_context(|| format!("writing {}", path.display()))
+}
+
+/// Moves a file or a folder.
+pub fn rename(from: &Path, to: &Path) -> Result<()> {
+    patiently(|| fs::rename(from, to))
+}
+
+/// Changes a file or a folder. Windows refuses that while another program has it open, as a virus scanner has every
+/// new file for a moment, so there the change is tried again for about two seconds.
+pub fn patiently<T>(mut change: impl FnMut() -> io::Result<T>) -> Result<T> {
+    const PAUSES_IN_MILLIS: [u64; 8] = [1, 5, 20, 50, 125, 300, 500, 1000];
+    for pause in PAUSES_IN_MILLIS {
+        match change() {
+            Err(error) if is_in_use(&error) => std::thread::sleep(Duration::from_millis(pause)),
+            outcome => return Ok(outcome?),
+        }
+    }
+    change().context("close any program that has it open, such as a spreadsheet")
+}
+
+fn is_in_use(error: &io::Error) -> bool {
+    const ACCESS_DENIED: i32 = 5;
+    const SHARING_VIOLATION: i32 = 32;
+    /// A file that was removed while open stays in its folder until it is closed.
+    const FOLDER_NOT_EMPTY: i32 = 145;
+    cfg!(windows) && matches!(error.raw_os_error(), Some(ACCESS_DENIED | SHARING_VIOLATION | FOLDER_NOT_EMPTY))
 }
 
 /// A digest that changes when any file at or under these paths is written, added or removed. It reads none of them.
@@ -43,7 +70,8 @@ pub fn stamp(paths: impl IntoIterator<Item = PathBuf>) -> String {
 
 /// A folder of this user's cache, made if need be.
 pub fn user_cache(name: &str) -> Result<PathBuf> {
-    let base = dirs::cache_dir().context("there is no cache folder; set XDG_CACHE_HOME")?;
+    let chosen = std::env::var_os("XDG_CACHE_HOME").map(PathBuf::from).filter(|it| it.is_absolute());
+    let base = chosen.or_else(dirs::cache_dir).context("there is no cache folder; set XDG_CACHE_HOME")?;
     let folder = base.join("pl1").join(name);
     fs::create_dir_all(&folder).with_context(|| format!("making {} (XDG_CACHE_HOME moves it)", folder.display()))?;
     Ok(folder)
@@ -81,7 +109,8 @@ pub fn find(root: &Path, relative: &str) -> Option<PathBuf> {
 /// A name that is safe as one file's name on any system.
 pub fn safe_name(name: &str) -> String {
     let safe = |c: char| if c.is_alphanumeric() || c == '-' { c } else { '_' };
-    name.chars().map(safe).take(50).collect::<String>().trim_matches(['_', '-']).to_owned()
+    let name = name.chars().map(safe).take(50).collect::<String>().trim_matches(['_', '-']).to_owned();
+    if paths::is_device_on_windows(&name) { name + "_" } else { name }
 }
 
 /// Copies a tree. Links are copied as links, never followed; pipes and devices are left out.
@@ -104,13 +133,13 @@ pub fn copy_tree(from: &Path, to: &Path) -> Result<()> {
 pub fn remove(path: &Path) -> Result<()> {
     let Ok(metadata) = path.symlink_metadata() else { return Ok(()) };
     if !metadata.is_dir() {
-        return Ok(fs::remove_file(path)?);
+        return patiently(|| fs::remove_file(path)).with_context(|| format!("removing {}", path.display()));
     }
     if fs::remove_dir_all(path).is_ok() {
         return Ok(());
     }
     restore_permissions(path)?;
-    fs::remove_dir_all(path).with_context(|| format!("removing {}", path.display()))
+    patiently(|| fs::remove_dir_all(path)).with_context(|| format!("removing {}", path.display()))
 }
 
 /// Lets the owner list and change every folder of a tree. Links are not followed.
@@ -147,7 +176,7 @@ impl Drop for TempFolder {
 pub fn ensure_space(folder: &Path) -> Result<()> {
     const MARGIN: u64 = 16 << 20;
     if fs4::available_space(folder).is_ok_and(|free| free < MARGIN) {
-        return Err(std::io::Error::from(std::io::ErrorKind::StorageFull)).context("under 16 MiB are free");
+        return Err(io::Error::from(io::ErrorKind::StorageFull)).context("under 16 MiB are free");
     }
     Ok(())
 }
@@ -157,7 +186,7 @@ pub fn is_disk_full(error: &anyhow::Error) -> bool {
     use std::io::ErrorKind::{QuotaExceeded, StorageFull};
     error
         .chain()
-        .filter_map(|cause| cause.downcast_ref::<std::io::Error>())
+        .filter_map(|cause| cause.downcast_ref::<io::Error>())
         .any(|it| matches!(it.kind(), StorageFull | QuotaExceeded))
 }
 

@@ -5,6 +5,7 @@ pub mod files;
 pub mod input;
 pub mod locale;
 pub mod lock;
+pub mod paths;
 pub mod permissions;
 pub mod seal;
 pub mod sealed_folder;

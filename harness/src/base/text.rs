@@ -150,16 +150,6 @@ pub fn excerpt(output: &str, limit: usize) -> Cow<'_, str> {
     shorten(&kept, limit).into_owned().into()
 }
 
-/// The text as one word for a POSIX shell, quoted if it needs to be.
-pub fn shell_word(text: &str) -> String {
-    let plain = |c: char| c.is_ascii_alphanumeric() || "/._-+:=,".contains(c);
-    if !text.is_empty() && text.chars().all(plain) {
-        text.to_owned()
-    } else {
-        format!("'{}'", text.replace('\'', r"'\''"))
-    }
-}
-
 /// The SHA-256 of several parts, each preceded by its length so that `ab`, `c` differs from `a`, `bc`.
 pub fn digest<T: AsRef<[u8]>>(parts: impl IntoIterator<Item = T>) -> String {
     let mut hasher = Sha256::new();

@@ -122,7 +122,7 @@ impl Runner<'_> {
         let Unpacked { root, notes } = submission.unpack(&unpacking.0, layout, &self.options.limits)?;
         let scratch_dir = self.scratch_dir()?;
         fs::remove_dir(scratch_dir.part("work"))?;
-        fs::rename(root, scratch_dir.part("work"))?;
+        files::rename(&root, &scratch_dir.part("work"))?;
         Ok((scratch_dir, notes))
     }
 

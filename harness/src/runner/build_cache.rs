@@ -42,7 +42,7 @@ impl Store {
         let mut cached = Cached { build: build.clone(), tree: None };
         if build.status == Status::Graded {
             cached.tree = Some(seal::of_tree(work)?);
-            fs::rename(work, staging.0.join(TREE))?;
+            files::rename(work, &staging.0.join(TREE))?;
         }
         fs::write(staging.0.join(BUILD_FILE), seal::add(&file_of(key), &serde_json::to_vec(&cached)?)?)?;
         let all = self.root.join("cache");
@@ -52,7 +52,7 @@ impl Store {
         let _one_at_a_time = PUBLISHING.lock();
         if self.read_build(key).is_err() {
             files::remove(&all.join(key))?;
-            fs::rename(&staging.0, all.join(key))?;
+            files::rename(&staging.0, &all.join(key))?;
         }
         Ok(())
     }

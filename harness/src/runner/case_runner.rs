@@ -8,11 +8,12 @@ use anyhow::Result;
 
 use super::{Built, Runner};
 use crate::base::input::Input;
+use crate::runner::commands::with_file;
 use crate::runner::idle_jvms::Session;
 use crate::runner::limits::mib;
+use crate::runner::process;
 use crate::runner::process::sandbox::shell;
 use crate::runner::process::scratch_dir::ScratchDir;
-use crate::runner::process::{self, os};
 use crate::runner::skeleton::build::class_path;
 use crate::runner::skeleton::fallback::Fallback;
 use crate::runner::skeleton::warm::{Launch, Outcome, Task, WarmJvm};
@@ -221,7 +222,7 @@ impl<'a> CaseRunner<'a> {
         let options = &self.runner.options;
         let launch = self.current_launch()?;
         let words = match &self.built.commands.run {
-            Some(line) => shell(&line.replace("{file}", &os::quote(&launch.input_file.to_string_lossy()))),
+            Some(line) => shell(&with_file(line, &launch.input_file.to_string_lossy())),
             None => {
                 let mut words = self.runner.toolchain()?.jdk.java(&options.limits);
                 words.push("-cp".into());

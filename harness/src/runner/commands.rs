@@ -6,6 +6,8 @@ use std::sync::LazyLock;
 use regex::Regex;
 use serde::{Deserialize, Serialize};
 
+use crate::runner::process::os;
+
 /// Staff's own way to build and run a submission.
 #[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(deny_unknown_fields, default)]
@@ -39,6 +41,18 @@ impl Commands {
     pub(super) fn program_files(&self) -> Vec<PathBuf> {
         absolute_files(self.programs())
     }
+}
+
+/// A run command with a path in place of each `{file}`, as one word whether or not staff put it in quotes.
+pub(super) fn with_file(line: &str, path: &str) -> String {
+    const FILE: &str = "{file}";
+    let (mut filled, mut end) = (String::new(), 0);
+    for (start, _) in line.match_indices(FILE) {
+        filled += &line[end..start];
+        filled += &os::quote_after(&line[..start], path);
+        end = start + FILE.len();
+    }
+    filled + &line[end..]
 }
 
 fn absolute_files<'a>(words: impl Iterator<Item = &'a str>) -> Vec<PathBuf> {

@@ -80,9 +80,9 @@ pub fn ensure_programs_exist(
     let is_installed_program = |word: &&str| {
         word.chars().all(|c| c.is_ascii_alphanumeric() || "_.+-".contains(c)) || Path::new(word).is_absolute()
     };
+    let succeeds = |line: &str| Ok(sandbox.run(place, &shell(line), None, limits)?.end == End::Exit(0));
     for program in programs.into_iter().filter(is_installed_program) {
-        let look_up = shell(&format!("{} {}", os::LOOK_UP, os::quote(program)));
-        if sandbox.run(place, &look_up, None, limits)?.end == End::Exit(0) {
+        if os::is_command(program, succeeds)? {
             continue;
         }
         let on_host: Option<PathBuf> = which::which(program).ok();

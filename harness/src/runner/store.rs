@@ -12,6 +12,7 @@ use serde::de::DeserializeOwned;
 
 use crate::base::files::{self, OUTPUT_MARK, TempFolder};
 use crate::base::lock::Lock;
+use crate::base::paths;
 use crate::base::seal::{self, Damage, Seal};
 use crate::base::text;
 
@@ -113,5 +114,5 @@ pub fn say_work_is_redone(error: &anyhow::Error) {
 /// The full path of a folder, which is made if need be.
 fn made(folder: &Path) -> Result<PathBuf> {
     fs::create_dir_all(folder)?;
-    Ok(folder.canonicalize()?)
+    Ok(paths::full(folder)?)
 }

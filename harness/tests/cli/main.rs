@@ -18,6 +18,7 @@ mod marks;
 mod pack_files;
 mod packs;
 mod places;
+mod portability;
 mod refreshing;
 mod repairs;
 mod reports;

@@ -71,6 +71,7 @@ impl Extraction<'_> {
 
     /// Makes the folder that an entry is or lies in, and returns the entry's full path.
     fn make_place(&self, entry: &Entry) -> Result<PathBuf> {
+        crate::base::paths::ensure_storable(&entry.path)?;
         let (name, target) = (&entry.name, self.into.join(&entry.path));
         let folder = if entry.is_folder() { &target } else { target.parent().unwrap_or(self.into) };
         let is_made = folder.is_dir();

@@ -5,6 +5,8 @@
 #[cfg_attr(all(target_os = "linux", not(portable)), path = "linux/mod.rs")]
 #[cfg_attr(not(all(target_os = "linux", not(portable))), path = "portable.rs")]
 mod host;
+#[cfg(windows)]
+mod job;
 #[cfg_attr(unix, path = "unix.rs")]
 #[cfg_attr(windows, path = "windows.rs")]
 pub mod os;
@@ -85,9 +87,8 @@ impl Process {
             output.try_clone()?
         };
         forward(reader, sender, Chunk::Output)?;
-        let group = os::Group::around(&mut command)?;
-        let started = command.stdin(Stdio::piped()).stdout(output).stderr(errors).spawn();
-        let mut child = started.with_context(|| format!("starting {}", command.get_program().display()))?;
+        let started = os::Group::spawn(command.stdin(Stdio::piped()).stdout(output).stderr(errors));
+        let (group, mut child) = started.with_context(|| format!("starting {}", command.get_program().display()))?;
         Ok(Self { stdin: child.stdin.take(), child, group, confined, chunks, disk })
     }
 

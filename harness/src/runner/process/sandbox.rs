@@ -59,7 +59,7 @@ impl Sandbox {
     ) -> Result<Process> {
         let command = match &self.0 {
             Some(jail) => jail.command(scratch_dir, words, limits),
-            None => unconfined(scratch_dir, words),
+            None => unconfined(scratch_dir, words)?,
         };
         Process::start(command, self.is_confined(), DiskBaseline::of(scratch_dir.root()), split_streams)
     }
@@ -90,7 +90,7 @@ impl Sandbox {
     /// What was printed, as text that does not depend on where the scratch directory was.
     pub fn transcript(&self, scratch_dir: &ScratchDir, end: End, printed: &Printed) -> Transcript {
         let decode = |bytes: &[u8]| {
-            let text = text::decode_output(bytes).replace(&*scratch_dir.root().to_string_lossy(), INSIDE);
+            let text = scratch_dir.hide_in(&text::decode_output(bytes));
             if end.was_stopped() { text.chars().take(KEPT_WHEN_STOPPED).collect() } else { text }
         };
         Transcript { end, output: decode(&printed.output), errors: decode(&printed.errors) }
@@ -110,14 +110,16 @@ fn ensure_it_started(transcript: &Transcript) -> Result<()> {
     Ok(())
 }
 
-fn unconfined(scratch_dir: &ScratchDir, words: &[OsString]) -> Command {
-    let mut command = Command::new(&words[0]);
-    command.args(&words[1..]).current_dir(scratch_dir.part("work")).env("TMPDIR", scratch_dir.part("tmp"));
+fn unconfined(scratch_dir: &ScratchDir, words: &[OsString]) -> Result<Command> {
+    let mut command = os::command(words, &scratch_dir.part("work"))?;
+    command.envs(["TMPDIR", "TMP", "TEMP"].map(|name| (name, scratch_dir.part("tmp"))));
+    // On Windows, Python would otherwise read and print in the system's code page.
+    command.env("PYTHONUTF8", "1");
     // These would change how Java behaves, and what it prints, from one machine to the next.
     for name in ["CLASSPATH", "JAVA_TOOL_OPTIONS", "JDK_JAVA_OPTIONS", "_JAVA_OPTIONS"] {
         command.env_remove(name);
     }
-    command
+    Ok(command)
 }
 
 /// The words that run a command line in the system's shell.

@@ -17,7 +17,7 @@ use super::Stage;
 use super::layout::{PARSER, SCANNER};
 use super::toolchain::{CUP, JFLEX, Tool, Toolchain};
 use crate::base::locale::{Text, both};
-use crate::base::{files, text};
+use crate::base::{files, paths, text};
 use crate::runner::intake::{Note, NoteKind};
 use crate::runner::limits::Limits;
 
@@ -86,7 +86,8 @@ pub fn prepare(root: &Path, stage: Stage) -> Result<Plan> {
 fn normalise_paths(root: &Path) -> Result<()> {
     for path in ["doc", "doc/specs", SCANNER, PARSER, "src", "lib"] {
         match files::find(root, path) {
-            Some(found) => fs::rename(found, root.join(path))?,
+            Some(found) if found == root.join(path) => {}
+            Some(found) => files::rename(&found, &root.join(path))?,
             None if path == "src" || path == "lib" => fs::create_dir(root.join(path))?,
             None => bail!(both!("falta {path}", "{path} is missing")),
         }
@@ -112,8 +113,8 @@ fn normalise_sources(root: &Path) -> Result<BTreeSet<String>> {
         imported.extend(IMPORT.captures_iter(&source).map(|import| import[1].to_owned()));
         if source.as_bytes() != bytes {
             // Writing over a file in place makes some file systems wait for the disk.
-            fs::remove_file(&path)?;
-            fs::write(path, source)?;
+            files::remove(&path)?;
+            files::patiently(|| fs::write(&path, &source))?;
         }
     }
     Ok(imported)
@@ -169,7 +170,7 @@ fn classes_and(jars: &[PathBuf]) -> Result<OsString> {
 pub fn prune(root: &Path) -> Result<()> {
     let is_unused = |path: &Path| {
         let relative = path.strip_prefix(root).unwrap_or(path);
-        ["doc/api", "doc/memoria", "bin", "src"].iter().any(|it| relative.as_os_str().eq_ignore_ascii_case(it))
+        ["doc/api", "doc/memoria", "bin", "src"].iter().any(|it| paths::with_slashes(relative).eq_ignore_ascii_case(it))
             || relative.extension().is_some_and(|it| it.eq_ignore_ascii_case("pdf"))
     };
     let mut unused = Vec::new();

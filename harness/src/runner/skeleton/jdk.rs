@@ -5,12 +5,11 @@ use std::fs;
 use std::path::{Path, PathBuf};
 use std::process::Command;
 
-use anyhow::{Context, Result, ensure};
+use anyhow::{Result, ensure};
 
+use crate::base::locale::{Text, both};
+use crate::base::{paths, text};
 use crate::runner::limits::Limits;
-
-pub const HOW_TO_GET_JDK: &str = "install a JDK, version 11 or later (Debian or Ubuntu: apt-get install default-jdk-headless; \
-                                  elsewhere: https://adoptium.net), and put javac on the PATH or set JAVA_HOME";
 
 const OLDEST_MAJOR_VERSION: u32 = 11;
 
@@ -42,9 +41,12 @@ impl Jdk {
             .and_then(|home| Self::at(home.as_ref()))
             .or_else(|| Self::at(&home_of_javac()?))
             .or_else(|| Self::at(&home_that_java_reports()?))
-            .with_context(|| format!("no JDK was found; {HOW_TO_GET_JDK}"))?;
-        ensure!(jdk.major_version() >= OLDEST_MAJOR_VERSION, "JDK {} is too old; {HOW_TO_GET_JDK}", jdk.version);
-        Ok(jdk)
+            .ok_or_else(|| with_remedy(both!("no se encontró ningún JDK", "no JDK was found")))?;
+        ensure!(
+            jdk.major_version() >= OLDEST_MAJOR_VERSION,
+            with_remedy(both!("el JDK {} es demasiado antiguo", "JDK {} is too old", jdk.version))
+        );
+        Ok(Self { home: paths::for_other_programs(&jdk.home)?, ..jdk })
     }
 
     fn at(home: &Path) -> Option<Self> {
@@ -68,9 +70,20 @@ impl Jdk {
         let heap = (limits.memory_mib.get() / 2).max(SMALLEST_HEAP_MIB);
         let mut words = vec![self.program("java").into()];
         words.extend(FOR_SHORT_RUNS.iter().chain(&SAME_ON_EVERY_MACHINE).map(OsString::from));
+        words.extend(cfg!(windows).then(|| "-Dline.separator=\n".into()));
         words.extend([format!("-Xmx{heap}m").into(), format!("-Xms{}m", heap.min(FIRST_HEAP_MIB)).into()]);
         words
     }
+}
+
+/// A fault of the JDK, followed by how to get one that works.
+pub fn with_remedy(Text { es, en }: Text) -> Text {
+    both!(
+        "{es}; instala un JDK, versión 11 o posterior (Debian o Ubuntu: apt-get install default-jdk-headless; \
+         otros sistemas: https://adoptium.net), y pon javac en el PATH o define JAVA_HOME",
+        "{en}; install a JDK, version 11 or later (Debian or Ubuntu: apt-get install default-jdk-headless; \
+         elsewhere: https://adoptium.net), and put javac on the PATH or set JAVA_HOME"
+    )
 }
 
 /// `javac` is at `bin/javac` in its JDK, once links are followed.
@@ -81,7 +94,5 @@ fn home_of_javac() -> Option<PathBuf> {
 /// macOS and version managers put a stand-in on the PATH, which has to be asked.
 fn home_that_java_reports() -> Option<PathBuf> {
     let settings = Command::new("java").args(["-XshowSettings:properties", "-version"]).output().ok()?.stderr;
-    String::from_utf8_lossy(&settings)
-        .lines()
-        .find_map(|line| line.trim().strip_prefix("java.home = ").map(PathBuf::from))
+    text::decode_output(&settings).lines().find_map(|line| line.trim().strip_prefix("java.home = ").map(PathBuf::from))
 }

@@ -9,10 +9,11 @@ use std::sync::OnceLock;
 
 use anyhow::{Context, Result, anyhow, ensure};
 
-use super::jdk::{HOW_TO_GET_JDK, Jdk};
+use super::jdk::{Jdk, with_remedy};
 use crate::base::files;
+use crate::base::locale::both;
 use crate::base::sealed_folder::SealedFolder;
-use crate::base::text;
+use crate::base::{paths, text};
 use crate::runner::limits::Limits;
 
 /// The harness's own Java programs. They are compiled on first use, by the JDK that will run them.
@@ -76,9 +77,10 @@ impl Tool {
         let candidates = std::env::var_os(self.variable)
             .map_or(self.places.iter().map(PathBuf::from).collect(), |path| vec![path.into()]);
         let Self { name, package, variable, .. } = self;
-        candidates.iter().find_map(|path: &PathBuf| path.canonicalize().ok()).with_context(|| {
+        let found = candidates.iter().find_map(|path: &PathBuf| path.canonicalize().ok()).with_context(|| {
             format!("this machine has no {name}; install it (Debian or Ubuntu: apt-get install {package}) or name its jar in {variable}")
-        })
+        })?;
+        paths::for_other_programs(&found)
     }
 }
 
@@ -106,7 +108,8 @@ impl Toolchain {
     pub fn find() -> Result<Self> {
         let jdk = Jdk::find()?;
         let name = text::digest([&*digest_of_sources(), &*jdk.version, &*jdk.home.to_string_lossy()]);
-        let folder = files::user_cache(&format!("drivers/{}", &name[..16]))?;
+        let folder = paths::for_other_programs(&files::user_cache("drivers")?)?.join(&name[..16]);
+        fs::create_dir_all(&folder)?;
         let generator = |tool: &Tool| {
             let jar = tool.jar().ok()?;
             Some(Generator { name: tool.name, digest: files::digest(&jar).ok()?, jar })
@@ -174,7 +177,7 @@ impl Toolchain {
             .args(SOURCES.iter().map(|(name, _)| name))
             .current_dir(&self.folder)
             .output()
-            .with_context(|| format!("javac does not start; {HOW_TO_GET_JDK}"))?;
+            .with_context(|| with_remedy(both!("javac no arranca", "javac does not start")))?;
         ensure!(compiled.status.success(), "javac does not work: {}", String::from_utf8_lossy(&compiled.stderr));
         Ok(())
     }
@@ -196,7 +199,7 @@ impl Toolchain {
         let rehearsal =
             Command::new(&words[0]).args(&words[1..]).arg("Build.java").current_dir(&self.folder).output()?;
         if rehearsal.status.success() {
-            let _ = fs::rename(self.folder.join("partial.jsa"), self.folder.join(CLASS_ARCHIVE));
+            let _ = files::rename(&self.folder.join("partial.jsa"), &self.folder.join(CLASS_ARCHIVE));
         }
         Ok(())
     }
