@@ -61,6 +61,10 @@ impl Workspace {
 
     /// Puts a case's program in the input file.
     pub fn deliver(&mut self, program: &str) -> Result<()> {
+        // Many programs on Windows cannot read a file that another has open for writing.
+        if cfg!(windows) {
+            return files::patiently(|| fs::write(self.scratch_dir.part(&self.input_name), program));
+        }
         let (mut file, old_length) = match self.input.take() {
             Some(open) => open,
             None => (File::create_new(self.scratch_dir.part(&self.input_name))?, 0),
@@ -89,7 +93,7 @@ impl Workspace {
     pub fn reset(&mut self) -> Result<Changes> {
         self.input = None;
         let now = self.snapshot();
-        let is_input_gone = fs::remove_file(self.scratch_dir.part(&self.input_name)).is_ok();
+        let is_input_gone = self.clear_input();
         if now == self.as_built {
             return Ok(Changes { bytes_written: 0, were_undone: is_input_gone });
         }
@@ -101,6 +105,13 @@ impl Workspace {
             bytes_written: size(&now).saturating_sub(size(&self.as_built)),
             were_undone: is_input_gone && are_removed && self.snapshot() == self.as_built,
         })
+    }
+
+    /// A compiler that stops at an error leaves its input open in the warm JVM. Windows will not remove an open file,
+    /// so there it is emptied.
+    fn clear_input(&self) -> bool {
+        let input = self.scratch_dir.part(&self.input_name);
+        if cfg!(windows) { files::patiently(|| File::create(&input)).is_ok() } else { fs::remove_file(input).is_ok() }
     }
 
     /// Everything in the scratch directory but the input file.
@@ -131,7 +142,7 @@ fn size(entries: &[Entry]) -> u64 {
 
 fn move_children(from: &Path, to: &Path) -> Result<()> {
     for child in fs::read_dir(from)?.collect::<Result<Vec<_>, _>>()? {
-        fs::rename(child.path(), to.join(child.file_name()))?;
+        files::rename(&child.path(), &to.join(child.file_name()))?;
     }
     Ok(())
 }

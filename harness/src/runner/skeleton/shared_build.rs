@@ -16,7 +16,7 @@ use super::layout::{PARSER, SCANNER};
 use super::server::{Answer, Request, Server};
 use super::sharing;
 use super::toolchain::Toolchain;
-use crate::base::files;
+use crate::base::files::{self, TempFolder};
 use crate::runner::limits::{Limits, mib};
 use crate::runner::process;
 use crate::runner::process::sandbox::Sandbox;
@@ -69,7 +69,12 @@ impl SharedBuilders {
         let mut builder = idle.map_or_else(|| Builder::start(host), Ok)?;
         builder.copy_in(root, &plan)?;
         let Some(transcript) = builder.run(&request, host)? else { return Ok(None) };
-        builder.move_out(root)?;
+        // Windows will not move a file that a tool has left open.
+        let Ok(outputs) = builder.take_outputs(host) else { return Ok(None) };
+        for folder in OUTPUTS {
+            files::remove(&root.join(folder))?;
+            files::rename(&outputs.0.join(folder), &root.join(folder))?;
+        }
         if builder.clear().is_ok() {
             self.0.lock().unwrap_or_else(PoisonError::into_inner).push(builder);
         }
@@ -114,12 +119,12 @@ impl Builder {
         Ok((!shows_a_crash && !is_large).then_some(transcript))
     }
 
-    fn move_out(&self, root: &Path) -> Result<()> {
+    fn take_outputs(&self, host: &Host) -> Result<TempFolder> {
+        let outputs = TempFolder::new(host.scratch)?;
         for folder in OUTPUTS {
-            files::remove(&root.join(folder))?;
-            fs::rename(self.scratch_dir.part("work").join(folder), root.join(folder))?;
+            files::rename(&self.scratch_dir.part("work").join(folder), &outputs.0.join(folder))?;
         }
-        Ok(())
+        Ok(outputs)
     }
 
     /// Removes the rest of the submission. Fails if anything at all is left that the next build could see.

@@ -2,6 +2,7 @@ package pl1;
 
 import java.io.ByteArrayInputStream;
 import java.io.ByteArrayOutputStream;
+import java.io.File;
 import java.io.IOException;
 import java.net.URL;
 import java.net.URLClassLoader;
@@ -66,12 +67,22 @@ public final class SharedBuild extends Build implements Runnable {
                 // CUP reads its grammar through System.in.
                 System.setIn(new ByteArrayInputStream(new byte[0]));
                 int status = build(request[0], request[1], request[2], request[3]);
+                releaseFiles(status);
                 System.out.flush();
                 System.err.flush();
                 channel.reply(Integer.toString(toolStatus == null ? status : toolStatus));
             }
         } catch (IOException | ReflectiveOperationException failure) {
             throw giveUp();
+        }
+    }
+
+    /** Windows lets the harness remove no file that is still open here. */
+    private static void releaseFiles(int status) throws IOException {
+        System.in.close();
+        // A tool that stops at an error closes nothing, but the collector does.
+        if (status != 0 && File.separatorChar == '\\') {
+            System.gc();
         }
     }
 
