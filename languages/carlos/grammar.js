@@ -99,12 +99,12 @@ export default grammar({
 
     number: _ => /[0-9]+(\.[0-9]+)?/,
 
-    string: _ => /"[^"\r\n]*"/,
+    string: _ => /'[^'\r\n]*'|"[^"\r\n]*"/,
 
-    unterminated_string: _ => /"[^"\r\n]*/,
+    unterminated_string: _ => /'[^'\r\n]*|"[^"\r\n]*/,
 
     // Where the grammar has a use for one of these, its own token wins the tie.
-    stray_operator: _ => /==|"[^"\r\n]*"/,
+    stray_operator: _ => /==|'[^'\r\n]*'|"[^"\r\n]*"/,
   },
 });
 

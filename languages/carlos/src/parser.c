@@ -936,6 +936,7 @@ static bool ts_lex(TSLexer *lexer, TSStateId state) {
         '!', 21,
         '"', 32,
         '&', 22,
+        '\'', 34,
         '(', 13,
         ')', 14,
         '*', 26,
@@ -964,6 +965,7 @@ static bool ts_lex(TSLexer *lexer, TSStateId state) {
     case 1:
       ADVANCE_MAP(
         '"', 33,
+        '\'', 35,
         '*', 26,
         '+', 25,
         '-', 24,
@@ -990,6 +992,7 @@ static bool ts_lex(TSLexer *lexer, TSStateId state) {
         '!', 21,
         '"', 33,
         '&', 22,
+        '\'', 35,
         '(', 13,
         ')', 14,
         '*', 26,
@@ -1036,7 +1039,7 @@ static bool ts_lex(TSLexer *lexer, TSStateId state) {
       END_STATE();
     case 12:
       ACCEPT_TOKEN(anon_sym_EQ);
-      if (lookahead == '=') ADVANCE(34);
+      if (lookahead == '=') ADVANCE(36);
       END_STATE();
     case 13:
       ACCEPT_TOKEN(anon_sym_LPAREN);
@@ -1114,12 +1117,26 @@ static bool ts_lex(TSLexer *lexer, TSStateId state) {
       END_STATE();
     case 33:
       ACCEPT_TOKEN(sym_unterminated_string);
-      if (lookahead == '"') ADVANCE(34);
+      if (lookahead == '"') ADVANCE(36);
       if (lookahead != 0 &&
           lookahead != '\n' &&
           lookahead != '\r') ADVANCE(33);
       END_STATE();
     case 34:
+      ACCEPT_TOKEN(sym_unterminated_string);
+      if (lookahead == '\'') ADVANCE(31);
+      if (lookahead != 0 &&
+          lookahead != '\n' &&
+          lookahead != '\r') ADVANCE(34);
+      END_STATE();
+    case 35:
+      ACCEPT_TOKEN(sym_unterminated_string);
+      if (lookahead == '\'') ADVANCE(36);
+      if (lookahead != 0 &&
+          lookahead != '\n' &&
+          lookahead != '\r') ADVANCE(35);
+      END_STATE();
+    case 36:
       ACCEPT_TOKEN(sym_stray_operator);
       END_STATE();
     default:

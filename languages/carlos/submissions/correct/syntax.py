@@ -11,7 +11,7 @@ KEYWORDS = {"array", "def", "else", "if", "pot", "print", "program", "read", "ro
 RELATIONS = ("<", ">", "<=", ">=", "==", "<>")
 TOKEN = re.compile(
     r"""(?P<space>\s+) | (?P<number>[0-9]+(\.[0-9]+)?) | (?P<name>[A-Za-z][A-Za-z0-9_]*)
-    | (?P<string>"[^"\n]*") | (?P<sign><=|>=|==|<>|[-+*/=<>!&|,;()\[\]{}]) | (?P<bad>.)""",
+    | (?P<string>'[^'\n]*') | (?P<sign><=|>=|==|<>|[-+*/=<>!&|,;()\[\]{}]) | (?P<bad>.)""",
     re.VERBOSE,
 )
 
