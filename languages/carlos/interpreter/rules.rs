@@ -1,0 +1,48 @@
+//! What Carlos's values do. Every one is a real number, or an array of them.
+
+use std::cmp::Ordering;
+
+use pl1_runtime::machine::{Context, Doubt, Fallible, Operator, Relation, Rules, Scalar, Value};
+
+pub struct Carlos;
+
+/// The number in a slot that lowering knows to hold one.
+pub fn real(value: &Value) -> f64 {
+    value.number().expect("lowering lets only numbers into expressions")
+}
+
+impl Rules for Carlos {
+    fn scalar_name(&self, _: Scalar) -> &'static str {
+        "real"
+    }
+
+    fn default_value(&self, _: Scalar) -> Value {
+        Value::Double(0.0)
+    }
+
+    fn result(&self, _: Operator, _: Scalar, _: Scalar) -> Option<Scalar> {
+        Some(Scalar::Double)
+    }
+
+    fn order(&self, _: Relation, left: &Value, right: &Value, _: &mut Context<'_>) -> Fallible<Option<Ordering>> {
+        Ok(left.numeric_order(right))
+    }
+
+    fn position(&self, index: &Value, length: usize, context: &mut Context<'_>) -> Fallible<usize> {
+        let index = real(index).floor() as i64;
+        // Only these two would fare otherwise if indexes started at 0.
+        if index == 0 || index == length as i64 {
+            context.touch("array-origin");
+        }
+        context.within(index, 1, length)
+    }
+
+    fn open_point(&self, doubt: Doubt) -> Option<&'static str> {
+        match doubt {
+            Doubt::NoRealResult => Some("no-real-result"),
+            Doubt::OutputAfterError => Some("after-division-by-zero"),
+            Doubt::UnreachedError => Some("unreached-error"),
+            _ => None,
+        }
+    }
+}

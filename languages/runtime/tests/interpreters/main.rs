@@ -1,0 +1,4 @@
+//! Tests of the three reference interpreters, through their public interface.
+
+mod carlos;
+mod support;
