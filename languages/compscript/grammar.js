@@ -24,6 +24,12 @@ const kw = word => alias(caseless(word), word);
 /** @type {(item: RuleOrLiteral) => SeqRule} */
 const commas = item => seq(item, repeat(seq(',', item)));
 
+/** @type {($: GrammarSymbols<string>) => ChoiceRule} */
+const vectorName = $ => choice(
+  seq(field('name', $.identifier), $.dimensions),
+  seq($.dimensions, field('name', $.identifier)),
+);
+
 export default grammar({
   name: 'compscript',
 
@@ -46,7 +52,7 @@ export default grammar({
       field('body', $.block),
     ),
 
-    parameter: $ => seq(field('type', $.type), field('name', $.identifier)),
+    parameter: $ => seq(field('type', $.type), choice(field('name', $.identifier), vectorName($))),
 
     type: _ => choice(...TYPES.map(kw)),
 
@@ -84,13 +90,16 @@ export default grammar({
 
     vector_declaration: $ => seq(
       field('type', $.type),
-      choice(seq(field('name', $.identifier), $.dimensions), seq($.dimensions, field('name', $.identifier))),
+      vectorName($),
       '=',
       field('value', choice($.new_vector, $.vector_literal, $.matrix_literal, $.native_call)),
       ';',
     ),
 
-    dimensions: _ => seq('[', ']', optional(seq('[', ']'))),
+    dimensions: $ => seq(
+      '[', optional(field('size', $._expression)), ']',
+      optional(seq('[', optional(field('columns', $._expression)), ']')),
+    ),
 
     new_vector: $ => seq(
       kw('new'),
@@ -136,9 +145,12 @@ export default grammar({
 
     return_statement: $ => seq(kw('return'), optional(field('value', $._expression)), ';'),
 
-    _expression: $ => choice(
+    _expression: $ => choice($._operand, $.binary, $.ternary),
+
+    // What binds tighter than `^`. A power is not among these, so `^` is non-associative.
+    _operand: $ => choice(
       $.integer, $.decimal, $.character, $.string_literal, $.truth, $.identifier, $.element, $.call, $.native_call,
-      $.update, $.parenthesized, $.cast, $.unary, $.binary, $.ternary,
+      $.update, $.parenthesized, $.cast, $.unary,
     ),
 
     truth: _ => choice(kw('true'), kw('false')),
@@ -155,24 +167,24 @@ export default grammar({
 
     parenthesized: $ => seq('(', field('inner', $._expression), ')'),
 
-    cast: $ => prec(PREC.minus, seq('(', field('type', $.type), ')', field('value', $._expression))),
+    cast: $ => prec(PREC.minus, seq('(', field('type', $.type), ')', field('value', $._operand))),
 
     unary: $ => choice(
-      prec(PREC.minus, seq(field('operator', '-'), field('operand', $._expression))),
+      prec(PREC.minus, seq(field('operator', '-'), field('operand', $._operand))),
       prec(PREC.not, seq(field('operator', '!'), field('operand', $._expression))),
     ),
 
     binary: $ => {
       /** @type {[number, string[]][]} */
       const levels = [
-        [PREC.power, ['^']],
         [PREC.product, ['*', '/', '%']],
         [PREC.sum, ['+', '-']],
         [PREC.relation, ['==', '!=', '<', '<=', '>', '>=']],
         [PREC.and, ['&&']],
         [PREC.or, ['||']],
       ];
-      return choice(...levels.map(([level, signs]) => prec.left(level, seq(
+      const power = seq(field('left', $._operand), field('operator', '^'), field('right', $._operand));
+      return choice(prec.left(PREC.power, power), ...levels.map(([level, signs]) => prec.left(level, seq(
         field('left', $._expression),
         field('operator', signs.length > 1 ? choice(...signs) : signs[0]),
         field('right', $._expression),

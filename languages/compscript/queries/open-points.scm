@@ -1,6 +1,12 @@
 (vector_declaration type: (_) . (dimensions . "[" @brackets-after-type))
 
-(binary left: (binary operator: "^") operator: "^" @chained-power)
+(parameter (dimensions . "[" @vector-parameter))
+
+(dimensions size: (_) @size-on-the-left)
+(dimensions columns: (_) @size-on-the-left)
+
+; Any other chain is a syntax error, which the manifest catches.
+(binary left: (unary operand: (binary operator: "^")) operator: "^" @chained-power)
 
 ((block) @empty-block (#match? @empty-block "^\\{\\s*\\}$"))
 (case_clause !body) @empty-block
@@ -18,6 +24,6 @@
   ])
 
 ((vector_declaration (dimensions) @_dimensions value: [(matrix_literal) (new_vector columns: (_))] @dimensions-differ)
-  (#match? @_dimensions "^\\[\\s*\\]$"))
+  (#not-match? @_dimensions "\\]\\s*\\["))
 ((vector_declaration (dimensions) @_dimensions value: [(vector_literal) (native_call) (new_vector !columns)] @dimensions-differ)
-  (#not-match? @_dimensions "^\\[\\s*\\]$"))
+  (#match? @_dimensions "\\]\\s*\\["))
