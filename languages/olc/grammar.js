@@ -16,6 +16,16 @@ const listOf = item => seq(item, repeat(seq(',', item)));
 /** @type {($: GrammarSymbols<string>) => SeqRule} */
 const condition = $ => seq('(', field('condition', $._expression), ')');
 
+/** @type {(operand: Rule, operator: RuleOrLiteral) => SeqRule} */
+const around = (operand, operator) => seq(field('left', operand), field('operator', operator), field('right', operand));
+
+/** @type {(operand: Rule) => Rule[]} */
+const arithmetic = operand => [
+  prec.left(PREC.sum, around(operand, choice('+', '-'))),
+  prec.left(PREC.product, around(operand, choice('*', '/'))),
+  prec.right(PREC.power, around(operand, '^')),
+];
+
 export default grammar({
   name: 'olc',
 
@@ -43,7 +53,16 @@ export default grammar({
 
     variable_declaration: $ => seq('VAR', field('type', $.type), ':', listOf(field('name', $.identifier)), ';'),
 
-    matrix_declaration: $ => seq('VAR', field('name', $.identifier), 'OF', field('type', $.type), repeat1(field('size', $.subscript)), ';'),
+    matrix_declaration: $ => seq(
+      'VAR', field('name', $.identifier), 'OF', field('type', $.type), repeat1(field('size', choice($.subscript, $._size))), ';',
+    ),
+
+    // A size with no brackets. It has no calls or elements, which would swallow the next size.
+    _size: $ => choice($.integer, $.decimal, $.identifier, $.parenthesized, $.size_negation, $.size_operation),
+
+    size_negation: $ => prec(PREC.minus, seq('-', field('operand', $._size))),
+
+    size_operation: $ => choice(...arithmetic($._size)),
 
     type: _ => choice(...TYPES),
 
@@ -124,7 +143,10 @@ export default grammar({
 
     truth: _ => choice('true', 'false'),
 
-    element: $ => seq(field('name', $.identifier), repeat1(field('index', $.subscript))),
+    // The first index cannot be in parentheses, since that is a call.
+    element: $ => seq(field('name', $.identifier), field('index', $._index), repeat(field('index', choice($._index, $.parenthesized)))),
+
+    _index: $ => choice($.subscript, $.integer, $.decimal, $.identifier),
 
     subscript: $ => seq('[', field('value', $._expression), ']'),
 
@@ -137,18 +159,12 @@ export default grammar({
       prec(PREC.not, seq(field('operator', choice('!!', '!')), field('operand', $._expression))),
     ),
 
-    binary: $ => {
-      /** @type {(operator: RuleOrLiteral) => SeqRule} */
-      const around = operator => seq(field('left', $._expression), field('operator', operator), field('right', $._expression));
-      return choice(
-        prec.left(PREC.sum, around(choice('+', '-'))),
-        prec.left(PREC.product, around(choice('*', '/'))),
-        prec.right(PREC.power, around('^')),
-        prec.left(PREC.relation, around(choice('==', '!=', '<', '<=', '>', '>='))),
-        prec.left(PREC.and, around('&&')),
-        prec.left(PREC.or, around('||')),
-      );
-    },
+    binary: $ => choice(
+      ...arithmetic($._expression),
+      prec.left(PREC.relation, around($._expression, choice('==', '!=', '<', '<=', '>', '>='))),
+      prec.left(PREC.and, around($._expression, '&&')),
+      prec.left(PREC.or, around($._expression, '||')),
+    ),
 
     identifier: _ => /[A-Za-z][A-Za-z0-9_]*/,
 

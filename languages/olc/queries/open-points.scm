@@ -5,3 +5,6 @@
 (binary
   left: (binary operator: ["==" "!=" "<" "<=" ">" ">="])
   operator: ["==" "!=" "<" "<=" ">" ">="] @chained-comparison)
+
+(matrix_declaration size: (_) @subscript-form)
+(element index: (_) @subscript-form)
