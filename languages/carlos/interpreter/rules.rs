@@ -2,7 +2,7 @@
 
 use std::cmp::Ordering;
 
-use pl1_runtime::machine::{Context, Doubt, Fallible, Operator, Relation, Rules, Scalar, Value};
+use pl1_runtime::machine::{Context, Doubt, Fallible, Operator, Relation, Rules, Scalar, Table, Value};
 
 pub struct Carlos;
 
@@ -20,8 +20,8 @@ impl Rules for Carlos {
         Value::Double(0.0)
     }
 
-    fn result(&self, _: Operator, _: Scalar, _: Scalar) -> Option<Scalar> {
-        Some(Scalar::Double)
+    fn table(&self, _: Operator) -> Table {
+        [[Some(Scalar::Double); 5]; 5]
     }
 
     fn order(&self, _: Relation, left: &Value, right: &Value, _: &mut Context<'_>) -> Fallible<Option<Ordering>> {

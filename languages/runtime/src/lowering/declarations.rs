@@ -43,6 +43,16 @@ impl Builder {
         self.complain(name, already_declared(name));
     }
 
+    /// The error of calling a method where a value is needed.
+    pub fn method_as_value(&mut self, name: Node<'_>) {
+        let text = name.text();
+        self.doubt(name, Doubt::MissingResult);
+        self.fail(
+            name,
+            message!("el método `{text}` no devuelve ningún valor", "the method `{text}` returns no value"),
+        );
+    }
+
     /// Makes a variable in the innermost scope, and gives it its type's default value. Its name is not yet bound.
     pub fn declare_variable(&mut self, name: Node<'_>, of: Type) -> Variable {
         let variable = self.allocate(name, of, if of.rank == 0 { SymbolKind::Variable } else { SymbolKind::Array });

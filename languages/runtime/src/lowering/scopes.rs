@@ -54,9 +54,9 @@ impl Scopes {
         self.locals.is_empty()
     }
 
-    /// Puts another file's globals in sight, and gives back those that were.
-    pub fn swap_globals(&mut self, globals: Globals) -> Globals {
-        mem::replace(&mut self.globals, globals)
+    /// Exchanges the globals in sight for another file's.
+    pub fn swap_globals(&mut self, globals: &mut Globals) {
+        mem::swap(&mut self.globals, globals);
     }
 
     /// The variable that a name stands for.

@@ -3,16 +3,16 @@
 use super::context::Context;
 use super::fault::{Fallible, Fault};
 use super::operators::Operator;
-use super::rules::{Doubt, Rules};
+use super::rules::{Doubt, Rules, Table};
 use super::value::{Scalar, Value};
 use crate::message;
 
 /// A language's type tables, by operator, left type and right type.
-pub(super) struct Tables([[[Option<Scalar>; 5]; 5]; 6]);
+pub(super) struct Tables([Table; 6]);
 
 impl Tables {
     pub fn new(rules: &dyn Rules) -> Self {
-        Self(Operator::ALL.map(|op| Scalar::ALL.map(|left| Scalar::ALL.map(|right| rules.result(op, left, right)))))
+        Self(Operator::ALL.map(|operator| rules.table(operator)))
     }
 
     pub fn apply(&self, operator: Operator, left: &Value, right: &Value, context: &mut Context<'_>) -> Fallible<Value> {

@@ -11,7 +11,7 @@ use super::rules::{Doubt, Rules};
 use super::value::{Array, Lease, Scalar, Text, Type, Value};
 use crate::limits::{DIMENSIONS, Limit, Limits};
 use crate::message;
-use crate::outcome::{FlowChart, Message, Outcome};
+use crate::outcome::{FlowChart, Outcome};
 
 /// The bytes that a variable or an element counts as. It is fixed, so that the limit is the same on every machine.
 pub(super) const CELL_BYTES: usize = 16;
@@ -51,6 +51,11 @@ impl<'a> Context<'a> {
         Ok(self.outcome)
     }
 
+    /// The language's rules.
+    pub fn rules(&self) -> &'static dyn Rules {
+        self.rules
+    }
+
     /// Notes that the run depends on one of the manifest's open points.
     pub fn touch(&mut self, point: &'static str) {
         self.outcome.open_points.insert(point);
@@ -84,6 +89,15 @@ impl<'a> Context<'a> {
         }
         let _lease = Some(self.lease(HEADER_BYTES + text.len())?);
         Ok(Value::String(Rc::new(Text { text, spells_double, _lease })))
+    }
+
+    /// The characters of a string, for a program that is going to count or compare them.
+    pub fn inspect<'t>(&mut self, string: &'t Text) -> Fallible<&'t str> {
+        if string.spells_double {
+            self.doubt(Doubt::DoubleText);
+        }
+        self.spend(string.text.len() / CELL_BYTES)?;
+        Ok(&string.text)
     }
 
     /// Makes an array of `length` elements. They are not asked for unless there is memory for them.
@@ -211,17 +225,13 @@ impl<'a> Context<'a> {
         self.rules.spell(value)
     }
 
-    /// Gives an error for a whole number that the language cannot hold.
+    /// The result of an integer operation, which is `None` if it overflowed.
     pub fn integer(&mut self, number: Option<i64>) -> Fallible<Value> {
         if number.is_none_or(|number| i32::try_from(number).is_err()) {
             self.doubt(Doubt::LargeInteger);
         }
-        let range = self.rules.integers();
-        let too_large = || -> Message {
-            let (least, most) = (range.start(), range.end());
-            message!("un entero debe estar entre {least} y {most}", "an integer must be between {least} and {most}")
-        };
-        number.filter(|number| range.contains(number)).map(Value::Int).ok_or_else(|| Fault::runtime(too_large()))
+        let too_large = || message!("el entero no cabe en 64 bits", "the integer does not fit in 64 bits");
+        number.map(Value::Int).ok_or_else(|| Fault::runtime(too_large()))
     }
 
     /// Gives an error for an infinity or for what is not a number.

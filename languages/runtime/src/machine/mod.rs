@@ -23,7 +23,7 @@ pub use context::Context;
 pub use fault::{Fallible, Fault};
 pub use operators::{Operator, Relation};
 pub use program::{Callee, FunctionId, Instruction, Label, Slot};
-pub use rules::{Doubt, Rules};
+pub use rules::{Doubt, Rules, Table, spell_shortest, table};
 pub use value::{Array, Scalar, Text, Type, Value};
 
 use crate::outcome::Outcome;

@@ -1,12 +1,39 @@
 //! The questions that the machine asks a language, and the doubts that it tells it of.
 
 use std::cmp::Ordering;
-use std::ops::RangeInclusive;
 
 use super::context::Context;
 use super::fault::Fallible;
 use super::operators::{Operator, Relation};
 use super::value::{Scalar, Type, Value};
+
+/// The type of an operator's result, by its left and its right operand in the order of [`Scalar::ALL`]. A pair that
+/// is an error has none.
+pub type Table = [[Option<Scalar>; 5]; 5];
+
+/// A table from its rows. A cell is the first letter of a [`Scalar`], or `.` for an error.
+pub const fn table(rows: [&str; 5]) -> Table {
+    let (mut table, mut cell) = ([[None; 5]; 5], 0);
+    while cell < 25 {
+        table[cell / 5][cell % 5] = match rows[cell / 5].as_bytes()[cell % 5] {
+            b'I' => Some(Scalar::Int),
+            b'D' => Some(Scalar::Double),
+            b'B' => Some(Scalar::Bool),
+            b'C' => Some(Scalar::Char),
+            b'S' => Some(Scalar::String),
+            b'.' => None,
+            _ => panic!("a cell is one of IDBCS."),
+        };
+        cell += 1;
+    }
+    table
+}
+
+/// A floating-point number with the fewest digits that tell it from any other, and always with a point.
+pub fn spell_shortest(number: f64) -> String {
+    // Adding zero turns -0 into 0.
+    format!("{}{}", number + 0.0, if number.fract() == 0.0 { ".0" } else { "" })
+}
 
 /// Something that happened in a run, and on which a course's document may be silent.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -25,6 +52,8 @@ pub enum Doubt {
     Operands(Operator, Scalar, Scalar),
     /// The character with code 0 was printed or joined to a string.
     NullCharacter,
+    /// The program looked at the characters with which a floating-point number was written.
+    DoubleText,
     /// A right operand that could have had an effect or an error was not needed.
     ShortCircuit,
     /// A global was used before its declaration had been run.
@@ -54,8 +83,8 @@ pub trait Rules: Sync {
     /// What a variable holds until it is given a value.
     fn default_value(&self, scalar: Scalar) -> Value;
 
-    /// The type of an operation's result, if the operands' types are allowed.
-    fn result(&self, operator: Operator, left: Scalar, right: Scalar) -> Option<Scalar>;
+    /// An operator's type table.
+    fn table(&self, operator: Operator) -> Table;
 
     /// The order of two values, if their types can be compared.
     fn order(
@@ -87,15 +116,9 @@ pub trait Rules: Sync {
         Ok(None)
     }
 
-    /// The whole numbers that the language can hold. They include those of 32 bits.
-    fn integers(&self) -> RangeInclusive<i64> {
-        i32::MIN.into()..=i32::MAX.into()
-    }
-
-    /// How a floating-point number is printed. By default it has the fewest digits that tell it apart, and a point.
+    /// How a floating-point number is printed.
     fn spell_double(&self, number: f64) -> String {
-        // Adding zero turns -0 into 0.
-        format!("{}{}", number + 0.0, if number.fract() == 0.0 { ".0" } else { "" })
+        spell_shortest(number)
     }
 }
 

@@ -76,6 +76,11 @@ impl<'a> Node<'a> {
         self.raw.named_children(&mut cursor).filter(|raw| !raw.is_extra()).map(|raw| Self { raw, ..self }).collect()
     }
 
+    /// How many of its own parts are of a kind.
+    pub fn count(self, kind: &str) -> usize {
+        self.raw.children(&mut self.raw.walk()).filter(|child| child.kind() == kind).count()
+    }
+
     /// The keyword that it starts with.
     pub fn keyword(self) -> &'a str {
         self.raw.child(0).map_or("", |first| first.kind())

@@ -1,6 +1,6 @@
 //! Sums a run up in one line, so that a test can be a table of programs and results.
 
-use pl1_runtime::{Outcome, Pack};
+use pl1_runtime::{ErrorKind, Outcome, Pack};
 
 /// The words printed, then `!KIND LINE:COLUMN` for each error, then `?ID` for each open point.
 pub fn summary(pack: &Pack, output: &str, outcome: &Outcome) -> String {
@@ -25,4 +25,28 @@ pub fn check(pack: &Pack, frame: &str, rows: &[(&str, &str)]) {
     });
     let report: String = wrong.collect();
     assert!(report.is_empty(), "\n{report}");
+}
+
+/// Runs a program for each pair of operands and each sign, and compares the table of what they print. Its rows are
+/// parted by `|`, an error is `-`, and a number is cut to three decimals.
+#[track_caller]
+pub fn check_table(
+    pack: &Pack,
+    operands: &[&str],
+    program: impl Fn(&str, &str, &str) -> String,
+    tables: &[(&str, &str)],
+) {
+    for (sign, expected) in tables {
+        let cell = |left: &str, right: &str| match pack.run_text(&program(left, sign, right), "") {
+            (output, outcome) if outcome.errors.is_empty() => {
+                output.trim().chars().take(output.find('.').map_or(usize::MAX, |point| point + 4)).collect()
+            }
+            (_, outcome) => {
+                assert!(matches!(&outcome.errors[..], [error] if error.kind == ErrorKind::Semantic && !error.runtime));
+                "-".to_owned()
+            }
+        };
+        let row = |left: &&str| operands.iter().map(|right| cell(left, right)).collect::<Vec<_>>().join(" ");
+        assert_eq!(operands.iter().map(row).collect::<Vec<_>>().join(" | "), *expected, "{sign}");
+    }
 }
