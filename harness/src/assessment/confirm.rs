@@ -15,6 +15,7 @@ use crate::runner::transcript::Transcript;
 /// A difference, with the first of its examples that the compiler gets wrong.
 #[derive(Clone, Debug)]
 pub struct Confirmed {
+    /// With only the examples that the compiler gets wrong.
     pub difference: Difference,
     pub example: Example,
     pub result: Comparison,
@@ -28,11 +29,14 @@ pub fn confirm(
     reader: Reader,
 ) -> Vec<Confirmed> {
     let confirm_one = |difference: &Difference| {
-        difference.examples.iter().find_map(|example| {
+        let mut shown = difference.examples.iter().filter_map(|example| {
             let result = Comparison::new(&example.case, transcripts.get(&example.case.input_digest())?, reader);
             let kind = kind_shown(difference.kind, &example.case, &result.observed, language.manifest.interpreted)?;
-            Some(Confirmed { difference: Difference { kind, ..difference.clone() }, example: example.clone(), result })
-        })
+            Some((kind, example.clone(), result))
+        });
+        let (kind, example, result) = shown.next()?;
+        let examples = [example.clone()].into_iter().chain(shown.map(|(_, other, _)| other)).collect();
+        Some(Confirmed { difference: Difference { kind, examples, ..difference.clone() }, example, result })
     };
     findings.differences.iter().filter_map(confirm_one).collect()
 }

@@ -8,7 +8,8 @@ use std::collections::{BTreeMap, HashSet};
 
 use super::alphabet::letters_in;
 use super::automaton::{Item, Node, Stack, top};
-use super::findings::{Difference, Example, Kind};
+use super::findings::{Difference, Example, Kind, MAX_VARIED_EXAMPLES};
+use super::forms::{Glossary, Grammar, SyntaxError};
 use super::study::{Study, Witness};
 use super::walk::{Parsers, Point};
 use crate::base::locale::{Text, tr};
@@ -16,7 +17,7 @@ use crate::language::reference::Verdict;
 use crate::specs::cup::Symbol;
 use crate::specs::likeliest;
 
-/// How many of a production's programs are put to the reference, and how many are kept.
+/// How many of a production's programs the reference may turn down, and how many are kept whatever their form.
 const MAX_TRIES: usize = 12;
 const MAX_EXAMPLES: usize = 3;
 
@@ -45,13 +46,14 @@ struct Lead {
 
 pub struct Excesses<'a> {
     study: &'a Study<'a>,
+    glossary: &'a Glossary,
     /// By nonterminal.
     uses: BTreeMap<usize, Vec<Use>>,
 }
 
 impl<'a> Excesses<'a> {
-    pub fn new(study: &'a Study) -> Self {
-        let mut excesses = Self { study, uses: BTreeMap::new() };
+    pub fn new(study: &'a Study, glossary: &'a Glossary) -> Self {
+        let mut excesses = Self { study, glossary, uses: BTreeMap::new() };
         for (production, proof) in study.walk.proofs.iter().enumerate() {
             proof.iter().for_each(|path| excesses.add_uses(production, path).unwrap_or_default());
         }
@@ -163,11 +165,7 @@ impl<'a> Excesses<'a> {
 
     fn describe(&self, mut leads: Vec<Lead>) -> Option<Difference> {
         leads.sort_by_key(|lead| lead.letters.len());
-        let witnessed = leads
-            .iter()
-            .take(MAX_TRIES)
-            .filter_map(|lead| Some((lead, self.study.witness(lead.letters.clone(), lead.at, Verdict::Syntax)?)));
-        let witnessed: Vec<(&Lead, Witness)> = witnessed.take(MAX_EXAMPLES).collect();
+        let witnessed = self.witnesses(&leads);
         let (lead, first) = witnessed.first()?;
         let (construct, _) = self.name(first);
         let found = |locale| self.study.name_of(first.letters[first.at], locale);
@@ -181,8 +179,39 @@ impl<'a> Excesses<'a> {
             .zip(labels)
             .filter_map(|(it, label)| self.study.sources.production(it.production, label));
         let places = likeliest(places);
-        let examples = witnessed.into_iter().map(|(_, it)| Example { what: self.name(&it).1, case: it.case });
+        let examples = witnessed.into_iter().map(|(_, it)| Example { what: self.name(&it).1, case: it.case, at: None });
         Some(Difference { places, ..Difference::new(Kind::Accepts, &construct, examples.collect()) })
+    }
+
+    /// The programs of the first few leads, and then of one lead for each other form of error.
+    fn witnesses<'l>(&self, leads: &'l [Lead]) -> Vec<(&'l Lead, Witness)> {
+        let mut witnesses = Vec::new();
+        let (mut forms, mut failures) = (HashSet::new(), 0);
+        for lead in leads {
+            if failures == MAX_TRIES || witnesses.len() == MAX_VARIED_EXAMPLES {
+                break;
+            }
+            let form = self.form_of(lead);
+            if witnesses.len() >= MAX_EXAMPLES && forms.contains(&form) {
+                continue;
+            }
+            match self.study.witness(lead.letters.clone(), lead.at, Verdict::Syntax) {
+                Some(witness) => {
+                    witnesses.push((lead, witness));
+                    forms.insert(form);
+                }
+                None => failures += 1,
+            }
+        }
+        witnesses
+    }
+
+    fn form_of(&self, Lead { letters, at, .. }: &Lead) -> Option<String> {
+        let Parsers { reference, alphabet, .. } = self.study.parsers;
+        let (stack, from) = (reference.after(&alphabet.tokens(&letters[..*at]))?, alphabet.tokens(&letters[*at..]));
+        let (&token, rest) = from.split_first()?;
+        let grammar = Grammar { reference, glossary: self.glossary };
+        SyntaxError { grammar, stack, token, rest: Some(rest.to_vec()), span: 0..=0 }.key()
     }
 
     /// The construct that a program leaves unfinished at its error, and what is wrong there in words.

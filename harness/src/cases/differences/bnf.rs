@@ -41,6 +41,8 @@ pub struct Nonterminal {
     pub rule: String,
     /// Whether it is a construct of its own, and not a part of its parent.
     pub is_construct: bool,
+    /// Whether it stands for a `repeat`, and not for a rule.
+    pub is_repetition: bool,
 }
 
 #[derive(Debug, Default)]
@@ -102,7 +104,7 @@ struct Reader<'a> {
 
 impl<'a> Reader<'a> {
     fn add_nonterminal(&mut self, rule: &str, is_construct: bool) -> usize {
-        self.bnf.nonterminals.push(Nonterminal { rule: rule.into(), is_construct });
+        self.bnf.nonterminals.push(Nonterminal { rule: rule.into(), is_construct, is_repetition: false });
         self.bnf.nonterminals.len() - 1
     }
 
@@ -179,6 +181,7 @@ impl<'a> Reader<'a> {
             Some(&(_, list)) => list,
             None => {
                 let list = self.add_nonterminal(around.rule, false);
+                self.bnf.nonterminals[list].is_repetition = true;
                 let again = once.iter().map(|steps| [&[inside.step(Symbol::Nonterminal(list))], &steps[..]].concat());
                 self.add_productions(list, once.iter().cloned().chain(again).collect())?;
                 self.repetitions.push((once, list));

@@ -4,6 +4,7 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use super::accepted::{Excess, Excesses};
 use super::findings::{Claim, Difference};
+use super::forms::Glossary;
 use super::probes::Probe;
 use super::refused::Gap;
 use super::samples::{Sample, Samples};
@@ -30,8 +31,8 @@ enum Part {
 }
 
 impl<'a> Faults<'a> {
-    pub fn find(study: &'a Study, probes: &[&Probe]) -> Self {
-        let excess_finder = Excesses::new(study);
+    pub fn find(study: &'a Study, glossary: &'a Glossary, probes: &[&Probe]) -> Self {
+        let excess_finder = Excesses::new(study, glossary);
         let is_the_parsers = |point: &_, letter| study.scanner_blame_at(point, letter).is_none();
         let taken: Vec<_> = study
             .where_taken_by(Takers::OnlyStudent)

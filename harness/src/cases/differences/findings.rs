@@ -9,6 +9,10 @@ use crate::base::locale::Text;
 use crate::cases::case::Case;
 use crate::specs::Place;
 
+/// How many examples a difference keeps at most. Beyond its first few, each is of a form that no other has, so that
+/// opening one point excuses the difference only if that point is all there is to it.
+pub const MAX_VARIED_EXAMPLES: usize = 40;
+
 #[derive(Clone, Debug, Default, Serialize, Deserialize)]
 pub struct Findings {
     /// How many pairs of parser configurations were compared.
@@ -45,8 +49,9 @@ pub struct Difference {
     pub claims: Vec<Claim>,
     /// In the student's sources, the likeliest first.
     pub places: Vec<Place>,
-    /// The smallest first. None touches an open point.
+    /// The smallest first. None touches one of the manifest's `[open_points]`.
     pub examples: Vec<Example>,
+    /// Each is shown by the example with its index, if there is one.
     pub groupings: Vec<Grouping>,
     /// The digests of the inputs of the cases that go wrong at this difference before any other.
     pub explains: Vec<String>,
@@ -78,6 +83,9 @@ pub struct Example {
     pub case: Case,
     /// What in it is accepted, refused or misread, as the object of a sentence.
     pub what: Text,
+    /// For a valid program, the byte at which the compiler should go wrong, if that is known. Line ends count as LF.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub at: Option<usize>,
 }
 
 /// Something that the compiler seems never to take. It makes a better title than one example does, unless a case

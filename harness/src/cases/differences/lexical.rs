@@ -1,8 +1,9 @@
 //! Turns each slip in the student's scanner into a difference: small programs that show it, words for it, and its rule.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, HashSet};
 
-use super::findings::{Claim, Difference, Example, Kind};
+use super::findings::{Claim, Difference, Example, Kind, MAX_VARIED_EXAMPLES};
+use super::forms::malformed;
 use super::probes::{self, Expected, Hole, Host, Probe};
 use super::slips::{Culprit, Slip, asked};
 use super::study::Study;
@@ -40,15 +41,35 @@ impl Study<'_> {
 
     fn describe_slip(&self, slip: &Slip, mut members: Vec<(Kind, &Probe)>) -> Option<Difference> {
         members.sort_by_cached_key(|&(kind, probe)| self.unfitness(kind, probe));
-        let mut shown = members.into_iter().take(MAX_TRIES).filter_map(|(kind, probe)| self.show(kind, probe));
+        let mut shown = members.iter().take(MAX_TRIES).filter_map(|&(kind, probe)| self.show(kind, probe));
         let first = shown.next()?;
         let (kind, claim) = (first.kind, self.trait_added(&first));
         let construct = claim.clone().unwrap_or_else(|| self.kind_of(first.probe));
         let places = likeliest(self.rule_places(slip, first.probe));
-        let alike = [first].into_iter().chain(shown.filter(|it| it.kind == kind)).take(MAX_EXAMPLES);
-        let examples = alike.map(|it| Example { what: Text::new(|locale| self.what(it.probe, locale)), case: it.case });
+        let mut alike: Vec<Shown> =
+            [first].into_iter().chain(shown.filter(|it| it.kind == kind)).take(MAX_EXAMPLES).collect();
+        alike.extend(self.of_other_forms(&members, &alike));
+        let examples = alike.into_iter().map(|it| self.lexical_example(it));
         let claims = claim.map(Claim::Trait).into_iter().collect();
         Some(Difference { claims, places, ..Difference::new(kind, &construct, examples.collect()) })
+    }
+
+    /// One program for each form of malformed text that a slip lets in, and that those already `kept` do not show.
+    fn of_other_forms<'p>(&self, members: &[(Kind, &'p Probe)], kept: &[Shown]) -> Vec<Shown<'p>> {
+        let form = |probe: &Probe| match &probe.expected {
+            Expected::Error { verdict, span, .. } => malformed::key(&probe.text, span.clone(), *verdict),
+            Expected::Same => None,
+        };
+        let mut forms: HashSet<String> = kept.iter().filter_map(|it| form(it.probe)).collect();
+        let alike = members.iter().filter(|(kind, _)| *kind == kept[0].kind);
+        let new = alike.filter(|(_, probe)| form(probe).is_some_and(|form| forms.insert(form)));
+        new.take(MAX_VARIED_EXAMPLES - kept.len()).filter_map(|&(kind, probe)| self.show(kind, probe)).collect()
+    }
+
+    fn lexical_example(&self, Shown { probe, host, case, .. }: Shown) -> Example {
+        let start = host.with(&probe.text)[host.before.len()..].find(&probe.text).map(|at| host.before.len() + at);
+        let at = start.filter(|_| case.verdict == Verdict::Valid);
+        Example { what: Text::new(|locale| self.what(probe, locale)), case, at }
     }
 
     /// The lowest makes the best example: one that the run will bear out, and that is easy to read.

@@ -15,6 +15,7 @@ mod bnf;
 mod completion;
 mod faults;
 pub mod findings;
+pub mod forms;
 mod layout;
 mod lexical;
 mod lexicon;
@@ -48,6 +49,7 @@ use alphabet::{Alphabet, Scans, Spacings};
 use automaton::Automaton;
 use faults::Faults;
 use findings::{Difference, Findings};
+use forms::Glossary;
 use places::Sources;
 use precedence::Pair;
 use probes::{Hole, Probe, Probes};
@@ -62,6 +64,7 @@ const MAX_PROGRAMS: usize = 200;
 /// All that does not depend on the student, worked out once for a class.
 pub struct Comparer<'a> {
     reference: Reference<'a>,
+    glossary: Glossary,
     spacings: Spacings,
     probes: Probes,
     pairs: Vec<Pair>,
@@ -103,7 +106,8 @@ impl<'a> Comparer<'a> {
         let usual_space = slips::asked(&reference, Hole::Space, "");
         let texts =
             spacings.texts(&reference.lexicon).into_iter().chain([usual_space]).chain(fills).chain(probed).collect();
-        Ok(Self { samples: Samples::new(&reference, cases), reference, spacings, probes, pairs, texts })
+        let (samples, glossary) = (Samples::new(&reference, cases), Glossary::new(&reference));
+        Ok(Self { samples, glossary, reference, spacings, probes, pairs, texts })
     }
 
     pub fn inquiry<'s>(&self, specs: &'s Specs) -> Inquiry<'s> {
@@ -149,7 +153,7 @@ impl<'a> Comparer<'a> {
     fn differences(&self, study: &Study, inquiry: &Inquiry) -> Vec<Difference> {
         let own_probes = study.own_probes(&self.probes, &inquiry.own_texts);
         let probes: Vec<&Probe> = self.probes.all.iter().chain(&own_probes).collect();
-        let mut faults = Faults::find(study, &probes);
+        let mut faults = Faults::find(study, &self.glossary, &probes);
         faults.explain(&self.samples);
         let of_language = faults.into_differences();
         let first_free = of_language.iter().map(|difference| difference.fault + 1).max().unwrap_or(0);
@@ -187,14 +191,12 @@ fn bound_reached(kept_all: bool, walked_all: bool, answered: usize, asked: usize
     }
 }
 
-/// Cuts the examples down to [`MAX_PROGRAMS`], second and third examples first. Says whether every difference kept one.
+/// Cuts the examples down to [`MAX_PROGRAMS`], from the differences that have the most. Says whether each kept one.
 fn keep_to_the_bound(differences: &mut Vec<Difference>) -> bool {
     let count = differences.len();
     differences.truncate(MAX_PROGRAMS);
-    let mut spare = MAX_PROGRAMS - differences.len();
-    for difference in differences.iter_mut() {
-        difference.examples.truncate(1 + spare);
-        spare -= difference.examples.len() - 1;
+    while differences.iter().map(|it| it.examples.len()).sum::<usize>() > MAX_PROGRAMS {
+        differences.iter_mut().max_by_key(|it| it.examples.len()).and_then(|it| it.examples.pop());
     }
     differences.len() == count
 }

@@ -7,7 +7,7 @@ use super::reference::Reference;
 use crate::specs::cup::Symbol;
 
 /// These join the items of a list, and no one cares how a list is grouped.
-const SEPARATORS: [&str; 2] = [",", ";"];
+pub const SEPARATORS: [&str; 2] = [",", ";"];
 
 /// A binary, prefix or postfix operator. The middle of `c ? a : b` counts as part of its operator.
 #[derive(Clone, Debug, PartialEq, Eq)]

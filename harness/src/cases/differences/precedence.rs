@@ -7,9 +7,9 @@ use std::collections::{BTreeMap, BTreeSet};
 use std::ops::Range;
 
 use super::automaton::{Node, top};
-use super::findings::{Difference, Example, Grouping, Kind};
+use super::findings::{Difference, Example, Grouping, Kind, MAX_VARIED_EXAMPLES};
 use super::operators::Operator;
-use super::study::Study;
+use super::study::{Study, Witness};
 use super::walk::{Parsers, Point, Takers};
 use crate::base::locale::{Text, both};
 use crate::base::source::Source;
@@ -21,7 +21,6 @@ use crate::specs::likeliest;
 /// A grammar may have several copies of its expressions. So many are checked, each at so many points.
 const MAX_COPIES: usize = 8;
 const POINTS_PER_COPY: usize = 3;
-const MAX_EXAMPLES: usize = 2;
 
 /// `a + b * c`, with or without its first and last operands.
 pub struct Pair {
@@ -154,7 +153,7 @@ impl Study<'_> {
         let construct = &confirmed.first()?.0.pair.operators[0].construct;
         let places = self.precedence_places(&confirmed.iter().map(|(it, _)| *it).collect::<Vec<_>>());
         let groupings = confirmed.iter().map(|(it, _)| self.grouping(it.pair)).collect();
-        let examples = confirmed.into_iter().map(|(_, example)| example).take(MAX_EXAMPLES).collect();
+        let examples = confirmed.into_iter().map(|(_, example)| example).take(MAX_VARIED_EXAMPLES).collect();
         Some(Difference { places, groupings, ..Difference::new(Kind::Misgroups, construct, examples) })
     }
 
@@ -167,7 +166,8 @@ impl Study<'_> {
         let tree = self.parsers.reference.language.parse(&Source::new(&witness.program.text));
         let Grouping { expression, observed, .. } = self.grouping(pair);
         let what = both!("`{expression}` como `{observed}`", "`{expression}` as `{observed}`");
-        walk(&tree).any(|step| step.node.byte_range() == bytes).then_some(Example { case: witness.case, what })
+        let witness = Witness { at: witness.at + pair.second_operator(), ..witness };
+        walk(&tree).any(|step| step.node.byte_range() == bytes).then(|| witness.example(what))
     }
 
     fn grouping(&self, pair: &Pair) -> Grouping {
@@ -225,22 +225,27 @@ impl Study<'_> {
     }
 
     fn refused_operators(&self, refused: &[&Pair]) -> Option<Difference> {
-        let example = |pair: &&Pair| {
+        let shown = |pair: &&Pair| {
             let letters = self.finish_as_reference(&[&pair.context[..], &pair.tokens].concat()).pop()?;
-            let expression = self.grouping(pair).expression;
-            Some(Example {
-                case: self.witness(letters, 0, Verdict::Valid)?.case,
-                what: both!("`{expression}`", "`{expression}`"),
-            })
+            let (grouping, witness) = (self.grouping(pair), self.witness(letters, 0, Verdict::Valid)?);
+            let expression = &grouping.expression;
+            let at = self.parsers.follow(&witness.letters).0.min(witness.letters.len() - 1);
+            let example = Witness { at, ..witness }.example(both!("`{expression}`", "`{expression}`"));
+            Some((example, grouping))
         };
-        let examples: Vec<Example> = refused.iter().filter_map(example).take(MAX_EXAMPLES).collect();
+        let (examples, groupings): (Vec<_>, Vec<_>) =
+            refused.iter().filter_map(shown).take(MAX_VARIED_EXAMPLES).unzip();
         let construct = &refused.first().filter(|_| !examples.is_empty())?.operators[0].construct;
-        let groupings = vec![self.grouping(refused[0])];
         Some(Difference { groupings, ..Difference::new(Kind::RefusesOperators, construct, examples) })
     }
 }
 
 impl Pair {
+    /// Where its second operator is among its tokens.
+    fn second_operator(&self) -> usize {
+        self.halves[0].end
+    }
+
     /// Whether only associativity groups it: the same half is the tighter when the operators change places.
     fn is_of_one_level(&self, pairs: &[Pair]) -> bool {
         let is_reverse = |other: &&Pair| (0..2).all(|it| other.operators[it] == self.operators[1 - it]);

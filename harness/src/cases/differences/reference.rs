@@ -13,7 +13,7 @@ use super::lexicon::Lexicon;
 use super::lr1;
 use crate::base::source::Source;
 use crate::cases::case::Case;
-use crate::language::reference::reading::Reading;
+use crate::language::reference::reading::{Reading, walk};
 use crate::language::reference::{Fault, Token, Verdict};
 use crate::language::{Language, slot_of};
 use crate::specs::cup::{EOF, Symbol};
@@ -73,6 +73,14 @@ impl<'a> Reference<'a> {
     /// Some tokens as their samples, with a space after each.
     pub fn spell(&self, tokens: &[usize]) -> String {
         tokens.iter().flat_map(|&token| [&self.lexicon.tokens[token].sample, " "]).collect()
+    }
+
+    /// The tokens and comments of a valid start of a program.
+    pub fn lexemes(&self, text: &str) -> Vec<Token> {
+        let tree = self.language.parse(&Source::new(text));
+        let leaves =
+            walk(&tree).map(|step| step.node).filter(|it| it.child_count() == 0 && !it.byte_range().is_empty());
+        leaves.map(|leaf| Token { kind: leaf.kind().into(), span: leaf.byte_range() }).collect()
     }
 
     pub fn after(&self, tokens: &[usize]) -> Option<Stack> {

@@ -87,8 +87,11 @@ impl Study<'_> {
         let first = witnesses.first()?;
         let (construct, claim) = self.construct_refused(&first.letters, first.at);
         let claims = claim.map(|claim| self.with_sibling_slots(claim, refusals)).unwrap_or_default();
-        let declared = self.with_all_names_declared(first).map(|case| Example { case, what: what(first) });
-        let examples = witnesses.into_iter().map(|witness| Example { what: what(&witness), case: witness.case });
+        let declared = self.with_all_names_declared(first).map(|case| Example { case, what: what(first), at: None });
+        let examples = witnesses.into_iter().map(|witness| {
+            let what = what(&witness);
+            witness.example(what)
+        });
         Some(Difference { claims, ..Difference::new(Kind::Refuses, &construct, examples.chain(declared).collect()) })
     }
 

@@ -11,8 +11,7 @@ use super::probes::{Expected, Hole, Probe};
 use super::reference::Reference;
 use crate::base::source::Source;
 use crate::cases::case::Case;
-use crate::language::reference::reading::walk;
-use crate::language::reference::{Fault, Verdict};
+use crate::language::reference::{Fault, Token, Verdict};
 use crate::specs::cup::EOF;
 
 /// How many different lexemes of the cases a scanner is asked about, and how long each may be.
@@ -52,12 +51,9 @@ impl Samples {
         let source = Source::new(&case.program);
         let fault = (case.verdict != Verdict::Valid).then(|| reference.language.check(&source)).flatten();
         let text = &source.text()[..fault.as_ref().map_or(source.text().len(), |it| it.token.span.start)];
-        let tree = reference.language.parse(&Source::new(text));
-        let leaves =
-            walk(&tree).map(|step| step.node).filter(|it| it.child_count() == 0 && !it.byte_range().is_empty());
         let (mut tokens, mut probes, mut end) = (Vec::new(), Vec::new(), 0);
-        for leaf in leaves {
-            let (span, token) = (leaf.byte_range(), reference.lexicon.number_of(leaf.kind()));
+        for Token { kind, span } in reference.lexemes(text) {
+            let token = reference.lexicon.number_of(&kind);
             let hole = token.map_or(Hole::Space, Hole::Token);
             let tab = text[end..span.start].contains('\t').then(|| same(Hole::Space, "\t"));
             let own = [tab, Some(same(hole, &text[span.clone()])), up_to_last_quote(hole, source.text(), &span)];

@@ -6,7 +6,7 @@
 
 use std::collections::{BTreeMap, HashSet};
 
-use super::automaton::{Automaton, Item, top};
+use super::automaton::{Automaton, Item, Stack, top};
 use super::walk::{Point, Takers};
 
 /// How many ways of reducing a stack are followed.
@@ -21,26 +21,37 @@ pub enum Spot {
     End(usize),
 }
 
+/// A stack, and each that is left once something that can end there has ended, the innermost first.
+pub fn reduced_stacks(automaton: &Automaton, stack: &[usize]) -> Vec<Stack> {
+    reductions(automaton, stack, |_| ())
+}
+
 /// The spots that a parser is at, the innermost first.
 pub fn spots(automaton: &Automaton, stack: &[usize]) -> Vec<Spot> {
     let mut spots = Vec::new();
+    reductions(automaton, stack, |spot| spots.push(spot));
+    let mut seen = HashSet::new();
+    spots.retain(|&spot| seen.insert(spot));
+    spots
+}
+
+/// Reduces a stack in every way, and gives the stacks met. `visit` is told of their spots.
+fn reductions(automaton: &Automaton, stack: &[usize], mut visit: impl FnMut(Spot)) -> Vec<Stack> {
     let mut stacks = vec![stack.to_vec()];
     for index in 0..MAX_STACKS {
         let Some(stack) = stacks.get(index).cloned() else { break };
         let state = top(&stack);
-        spots.extend(automaton.kernels[state].iter().copied().map(Spot::Item));
-        spots.extend(automaton.tables.gotos[state].iter().map(|&(nonterminal, _)| Spot::Start(nonterminal)));
+        automaton.kernels[state].iter().for_each(|&item| visit(Spot::Item(item)));
+        automaton.tables.gotos[state].iter().for_each(|&(nonterminal, _)| visit(Spot::Start(nonterminal)));
         for &production in &automaton.reductions[state] {
             let mut reduced = stack.clone();
             if automaton.reduce(&mut reduced, production) && !stacks.contains(&reduced) {
-                spots.push(Spot::End(automaton.productions[production].left));
+                visit(Spot::End(automaton.productions[production].left));
                 stacks.push(reduced);
             }
         }
     }
-    let mut seen = HashSet::new();
-    spots.retain(|&spot| seen.insert(spot));
-    spots
+    stacks
 }
 
 /// A point, standing for all that are at the same spots and take the same letters.

@@ -3,10 +3,11 @@
 use super::alphabet::{Alphabet, Scans};
 use super::automaton::top;
 use super::completion::{Completer, Preferences};
+use super::findings::Example;
 use super::layout::{Program, Writer};
 use super::places::Sources;
 use super::walk::{Parsers, Point, Takers, Walk};
-use crate::base::locale::Locale;
+use crate::base::locale::{Locale, Text};
 use crate::cases::case::Case;
 use crate::cases::generate::declarations;
 use crate::language::reference::Verdict;
@@ -29,6 +30,14 @@ pub struct Witness {
     pub at: usize,
     pub program: Program,
     pub case: Case,
+}
+
+impl Witness {
+    /// The program as an example of a difference at its letter.
+    pub fn example(self, what: Text) -> Example {
+        let at = (self.case.verdict == Verdict::Valid).then(|| self.program.spans[self.at].start);
+        Example { case: self.case, what, at }
+    }
 }
 
 /// Only terminals that some text gives can be written. That leaves out `error`.
