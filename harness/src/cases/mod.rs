@@ -13,6 +13,7 @@ pub(crate) mod features;
 mod folder;
 pub(crate) mod generate;
 mod nearest_valid;
+pub(crate) mod open_examples;
 mod required;
 pub(crate) mod set;
 mod whole_programs;

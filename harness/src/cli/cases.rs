@@ -32,7 +32,7 @@ impl Corpus {
     pub(super) fn run(self, context: &Context) -> Result<Exit> {
         let language = context.language()?;
         let (Self::Export { cases, .. } | Self::Coverage { cases }) = &self;
-        let cases = context.course.counted(&cases.load(context, &language)?)?;
+        let cases = context.course.cases_to_mark(&language, &cases.load(context, &language)?)?;
         let scored = cases.iter().filter(|case| case.scored()).count();
         if let Self::Export { dir, .. } = &self {
             export(&cases, &language.manifest.extension, dir)?;

@@ -11,6 +11,7 @@ use super::{Context, Exit};
 use crate::assessment::marks::Rule;
 use crate::base::text;
 use crate::cases::case::Case;
+use crate::cases::open_examples::effect::Effects;
 use crate::cases::set::CaseSet;
 use crate::cases::{self, Selection};
 use crate::course::class::Class;
@@ -70,6 +71,10 @@ impl Grade {
             Some(kept) => kept_cases(kept, &store, &language, &selection, context)?,
             None => self.cases.load(context, &language)?,
         };
+        let points = context.course.open_points(&language)?;
+        if selection.only.is_empty() && !points.is_empty() {
+            Effects::of(points, &context.course.cases_to_mark(&language, &cases)?).ensure_narrow()?;
+        }
         let everyone = class::list(&self.class, store.scratch(), &options.limits, layout::is_root)?;
         let own_commands = context.course.own_commands(&everyone, true, &options.commands)?;
         let runner = Runner::new(Options { own_commands, ..options }, &store)?;
@@ -84,7 +89,7 @@ impl Grade {
         let comparison = is_compared.then(|| GrammarComparison::new(&language, &cases));
         let mut submissions = run_class(&runner, &share, &workload::of(&cases), comparison.as_ref(), true)?;
         if let Some(comparison) = comparison.as_ref().filter(|_| context.course.repairs.unwrap_or(self.repairs)) {
-            let counted = CaseSet::new(context.course.counted(&cases)?);
+            let counted = CaseSet::new(context.course.cases_to_mark(&language, &cases)?);
             let marker = Marker::new(&language, &context.course, &counted, Rule::WholePrograms, context.locale())?;
             repairs::add_to_records(&marker, &runner, comparison, &share, &mut submissions);
         }

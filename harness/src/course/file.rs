@@ -3,6 +3,7 @@
 use std::collections::BTreeMap;
 use std::ops::Range;
 use std::path::{Path, PathBuf};
+use std::sync::OnceLock;
 
 use anyhow::{Context, Result, anyhow, ensure};
 use serde::Deserialize;
@@ -16,6 +17,9 @@ use crate::base::text;
 use crate::base::version::Version;
 use crate::cases::Globs;
 use crate::cases::case::{Case, GENERATED};
+use crate::cases::open_examples::{self, point::Point};
+use crate::language::Language;
+use crate::language::open_example::OpenExample;
 use crate::runner::commands::Commands;
 use crate::runner::intake::Submission;
 use crate::runner::limits::Limits;
@@ -37,6 +41,10 @@ pub struct Course {
     pub limits: Limits,
     overrides: Vec<Override>,
     student_commands: Vec<StudentCommands>,
+    open_examples: Vec<Spanned<OpenExample>>,
+    /// What those and the language's own stand for, worked out on first use.
+    #[serde(skip)]
+    points: OnceLock<Vec<Point>>,
     /// The file's name and text, for naming the line of a mistake.
     #[serde(skip)]
     name: String,
@@ -113,9 +121,18 @@ impl Course {
         if self.text.is_empty() { "version = 1\n" } else { &self.text }
     }
 
-    /// What is wrong, after the file's name and the line.
+    /// The course that this file would give with more text at its end.
+    pub fn extended(&self, more: &str) -> Result<Self> {
+        Self::parse(Path::new(&self.name), &format!("{}\n{more}", self.file()))
+    }
+
+    /// The file's name and a line.
+    fn place(&self, span: Range<usize>) -> String {
+        format!("{}, line {}", self.name, self.text[..span.start].matches('\n').count() + 1)
+    }
+
     fn mistake(&self, span: Range<usize>, what: &str) -> String {
-        format!("{}, line {}: {what}", self.name, self.text[..span.start].matches('\n').count() + 1)
+        format!("{}: {what}", self.place(span))
     }
 
     fn require(&self, holds: bool, span: Range<usize>, what: &str) -> Result<()> {
@@ -225,6 +242,23 @@ impl Course {
         };
         // Spanned values compare by their contents alone.
         run(self) == run(other) && self.student_commands == other.student_commands
+    }
+
+    /// The points that this file and the language's manifest declare open by example.
+    pub fn open_points(&self, language: &Language) -> Result<&[Point]> {
+        if let Some(points) = self.points.get() {
+            return Ok(points);
+        }
+        let own = self.open_examples.iter().map(|example| (example.get_ref(), self.place(example.span())));
+        let points = open_examples::points(language, own)?;
+        Ok(self.points.get_or_init(|| points))
+    }
+
+    /// The cases that count, each with the points declared by example among its open points.
+    pub fn cases_to_mark(&self, language: &Language, cases: &[Case]) -> Result<Vec<Case>> {
+        let mut cases = self.counted(cases)?;
+        open_examples::apply(language, self.open_points(language)?, &mut cases)?;
+        Ok(cases)
     }
 
     /// The cases that count: those not excluded, and the required ones for as long as this file requires any.

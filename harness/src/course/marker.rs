@@ -17,6 +17,8 @@ use crate::base::locale::Locale;
 use crate::base::source::Source;
 use crate::base::{files, text};
 use crate::cases::case::Case;
+use crate::cases::differences::findings::Findings;
+use crate::cases::open_examples::{self, index::FormIndex, point::Point};
 use crate::cases::set::CaseSet;
 use crate::language::Language;
 use crate::language::editor::highlight::Colours;
@@ -36,6 +38,9 @@ pub struct Marker<'a> {
     /// For each of the set's programs, whether students must not see it.
     pub hidden: Vec<bool>,
     pub diagnoser: Diagnoser<'a>,
+    /// Those declared open by example. The set's cases already list the ones that they touch.
+    pub points: &'a [Point],
+    pub forms: FormIndex<'a>,
     /// The indexes of the programs with each input, by its digest.
     by_input: HashMap<String, Vec<usize>>,
     colours: OnceLock<Result<Colours>>,
@@ -94,6 +99,8 @@ impl<'a> Marker<'a> {
             hidden: hidden_programs(course, set)?,
             by_input: set.by_input(),
             diagnoser: Diagnoser::new(language, set)?,
+            points: course.open_points(language)?,
+            forms: FormIndex::new(language, set),
             colours: OnceLock::new(),
             listings: set.programs().iter().map(|_| OnceLock::new()).collect(),
         })
@@ -137,9 +144,13 @@ impl<'a> Marker<'a> {
         Ok(marked)
     }
 
-    /// The leads of a comparison that the compiler's own output bears out.
+    /// The leads of a comparison that the compiler's own output bears out, and that no open point excuses.
     pub fn confirm(&self, compared: &Compared) -> Vec<Confirmed> {
-        let confirmed = |findings| confirm(self.language, findings, &compared.transcripts, self.reader());
+        let confirmed = |findings: &Findings| {
+            let finder = (!self.points.is_empty()).then(|| self.forms.finder()).flatten();
+            let settled = finder.map(|finder| open_examples::settled(finder, self.points, findings));
+            confirm(self.language, settled.as_ref().unwrap_or(findings), &compared.transcripts, self.reader())
+        };
         compared.findings.as_ref().map(confirmed).unwrap_or_default()
     }
 

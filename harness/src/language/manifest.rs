@@ -9,6 +9,7 @@ use regex::Regex;
 use serde::{Deserialize, Deserializer};
 
 use super::naming::Naming;
+use super::open_example::OpenExample;
 use crate::base::locale::Text;
 use crate::base::version::Version;
 
@@ -49,6 +50,9 @@ pub struct Manifest {
     /// Matters that the specification leaves unclear. A case that touches one is not scored.
     #[serde(default)]
     pub open_points: BTreeMap<String, Trait>,
+    /// More such matters, each given by an example.
+    #[serde(default)]
+    pub open_examples: Vec<OpenExample>,
     #[serde(default)]
     pub constructs: BTreeMap<String, Construct>,
     /// Things besides the grammar's nodes that a compiler can get wrong, such as tabs.

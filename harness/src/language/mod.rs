@@ -5,6 +5,7 @@
 pub(crate) mod editor;
 pub(crate) mod manifest;
 pub(crate) mod naming;
+pub(crate) mod open_example;
 pub(crate) mod pack;
 pub(crate) mod pack_file;
 pub(crate) mod reference;

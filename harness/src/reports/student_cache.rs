@@ -40,7 +40,8 @@ impl<'a> StudentCache<'a> {
     pub fn new(class: &'a Class, marker: &'a Marker<'a>) -> Result<Self> {
         let program = (env!("CARGO_PKG_VERSION"), files::stamp(std::env::current_exe()));
         let run = (class.lead().version, &class.lead().corpus);
-        let setting = (program, &marker.language.digest, run, marker.course.file(), marker.locale);
+        let points: Vec<&String> = marker.points.iter().map(|point| &point.key).collect();
+        let setting = (program, &marker.language.digest, run, marker.course.file(), points, marker.locale);
         Ok(Self { store: class.store(), marker, setting: text::digest([serde_json::to_vec(&setting)?]) })
     }
 

@@ -18,6 +18,7 @@ use crate::base::files::{self, OUTPUT_MARK};
 use crate::base::locale::tr;
 use crate::base::text;
 use crate::cases::case::Case;
+use crate::cases::open_examples;
 use crate::cases::set::CaseSet;
 use crate::course::comparison::{self, GrammarComparison, run_class};
 use crate::course::marker::Marker;
@@ -137,10 +138,12 @@ impl Selfcheck {
                 true => Case::from_file(language, Path::new(&files::name_of(path)), &bytes),
                 false => text::decode(&bytes).and_then(|program| Case::label(language, files::name_of(path), program)),
             };
-            return Ok(vec![case.with_context(|| path.display().to_string())?]);
+            let mut cases = vec![case.with_context(|| path.display().to_string())?];
+            open_examples::apply(language, course.open_points(language)?, &mut cases)?;
+            return Ok(cases);
         }
         let hidden = course.globs(&course.cases.hidden)?;
-        let mut cases = course.counted(&self.cases.load(context, language)?)?;
+        let mut cases = course.cases_to_mark(language, &self.cases.load(context, language)?)?;
         cases.retain(|case| {
             !hidden.matches(case) && (self.stage == Stage::Parser || crate::assessment::causes::lexer::is_useful(case))
         });

@@ -82,12 +82,9 @@ pub fn open_points(marker: &Marker, marked: &Marked, with_hidden: bool) -> Vec<S
     points.sort();
     points.dedup();
     let name = |id: &String| {
-        marker
-            .language
-            .manifest
-            .open_points
-            .get(id)
-            .map_or(id.clone(), |point| point.name.get(marker.locale).to_owned())
+        let declared = marker.language.manifest.open_points.get(id).map(|point| &point.name);
+        let by_example = marker.points.iter().find(|point| point.key == *id).map(|point| &point.description);
+        declared.or(by_example).map_or(id.clone(), |name| name.get(marker.locale).to_owned())
     };
     points.into_iter().map(name).collect()
 }
