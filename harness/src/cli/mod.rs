@@ -4,6 +4,7 @@ mod cases;
 mod doctor;
 mod grade;
 mod hand_out;
+mod open_points;
 mod options;
 mod packs;
 mod programs;
@@ -66,6 +67,9 @@ enum Command {
     /// Export or measure the test cases
     #[command(subcommand)]
     Corpus(cases::Corpus),
+    /// List the points declared open by example, or learn them from a second solution
+    #[command(subcommand)]
+    OpenPoints(open_points::OpenPoints),
     /// Print a program in colour
     Highlight(programs::Highlight),
     /// Print a program's syntax tree
@@ -165,6 +169,7 @@ fn run(command: Command, context: &mut Context) -> Result<Exit> {
         Command::Similarity(command) => command.run(context),
         Command::Init(command) => command.run(context),
         Command::Corpus(command) => command.run(context),
+        Command::OpenPoints(command) => command.run(context),
         Command::Highlight(command) => command.run(context),
         Command::Tree(command) => command.run(context),
         Command::Lsp { .. } => {
