@@ -11,6 +11,7 @@ use crate::assessment::marks::Rule;
 use crate::base::files;
 use crate::base::locale::{Locale, tr};
 use crate::base::text::one_line;
+use crate::cases::open_examples::effect::Effects;
 use crate::cases::set::CaseSet;
 use crate::course::applied;
 use crate::course::class::Class;
@@ -118,13 +119,18 @@ impl ReportFlags {
         worksheet: Option<Worksheet>,
     ) -> Result<Exit> {
         let (store, course, locale) = (class.store(), &context.course, context.locale());
-        let set = CaseSet::new(course.counted(&class.cases)?);
+        let set = CaseSet::new(course.cases_to_mark(language, &class.cases)?);
         let marker = Marker::new(language, course, &set, class.lead().rule(), locale)?;
+        let effects = Effects::of(marker.points, marker.cases);
+        if class.lead().only.is_empty() {
+            effects.ensure_narrow()?;
+        }
         let shown = (self.format == Format::Text).then_some(self.failures.unwrap_or(usize::MAX));
         let reported = reports::write(class, &marker, shown)?;
         applied::write(store, class.lead(), course)?;
 
-        let mut closing = moved_marks(&reported, locale);
+        let mut closing =
+            terminal::open_examples(&effects, &reported.candidates, locale) + &moved_marks(&reported, locale);
         if marker.rule == Rule::First {
             closing += &format!("\n{}\n", first_rule_notice(locale));
         }

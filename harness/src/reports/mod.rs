@@ -26,6 +26,7 @@ use crate::course::class::Class;
 use crate::course::marker::Marker;
 use standing::Standing;
 use student_cache::StudentCache;
+use view::candidates::{Candidate, candidates};
 use view::summary::{Moved, Summary};
 
 pub const MARKS: &str = "marks.jsonl";
@@ -35,6 +36,8 @@ const FEEDBACK_ZIP: &str = "feedback.zip";
 pub struct Reported {
     pub summaries: Vec<Summary>,
     pub moved: Vec<Moved>,
+    /// The differences that much of the class shares.
+    pub candidates: Vec<Candidate>,
     /// Whether an earlier pl1 gave the old marks from the same cases and arithmetic.
     pub were_reread: bool,
     /// A scratch file with every student's failures, for the terminal.
@@ -53,7 +56,8 @@ pub fn write(class: &Class, marker: &Marker, shown: Option<usize>) -> Result<Rep
     let before = Standing::read(store, store.root.join(CLASS_PAGE).exists());
     let same_rule = marker.rule == Rule::First;
     let mut standing = before.after(&summaries, same_rule);
-    store.write(CLASS_PAGE, html::class_page(marker, class, &summaries, &standing.reread)?)?;
+    let candidates = candidates(marker, &summaries);
+    store.write(CLASS_PAGE, html::class_page(marker, class, &summaries, &candidates, &standing.reread)?)?;
     spreadsheet::write(store, marker, &summaries)?;
     let made_from = || text::digest(digests.iter().chain([&seal::of_files([store.root.join(FEEDBACK_ZIP)])]));
     if before.made_from != made_from() {
@@ -63,7 +67,7 @@ pub fn write(class: &Class, marker: &Marker, shown: Option<usize>) -> Result<Rep
     before.marks.keys().filter(|name| !standing.marks.contains_key(*name)).try_for_each(|gone| cache.remove(gone))?;
     standing.write(store)?;
     let were_reread = same_rule && before.is_from_an_older_reader();
-    Ok(Reported { moved: before.moved(&summaries), were_reread, summaries, failures })
+    Ok(Reported { moved: before.moved(&summaries), candidates, were_reread, summaries, failures })
 }
 
 /// Writes each student's files, their line of `marks.jsonl` and their text for the terminal. Returns each student's

@@ -5,6 +5,7 @@ use std::fmt::Write;
 
 use anyhow::Result;
 
+use super::view::candidates::Candidate;
 use super::view::failure::{evidence, failure, open_points};
 use super::view::paths::{STAFF_PAGE, student_path};
 use super::view::summary::Summary;
@@ -14,6 +15,7 @@ use crate::assessment::causes::{Cause, Example};
 use crate::assessment::observation::Outcome;
 use crate::base::locale::{Locale, tr};
 use crate::base::text::{one_line, shorten};
+use crate::cases::open_examples::effect::{Effect, Effects};
 use crate::course::marker::{Marked, Marker};
 use crate::language::editor::listing::Extent;
 use crate::runner::record::Status;
@@ -22,6 +24,8 @@ use crate::runner::record::Status;
 const CAUSES: usize = 8;
 /// How many messages that were not understood it lists. The class report has them all.
 const UNREAD: usize = 12;
+/// How many shared differences it names.
+const CANDIDATES: usize = 5;
 
 /// One student's notes, causes and first `most` failures; nothing if there is none.
 pub fn student(marker: &Marker, marked: &Marked, most: usize) -> Result<String> {
@@ -146,6 +150,33 @@ fn attention(summaries: &[Summary], locale: Locale) -> String {
         summary.attention.iter().map(|reason| line(&format!("{}: {reason}", summary.record.name))).collect()
     };
     section(locale.pick("Requieren atención", "Need attention"), summaries.iter().map(reasons).collect())
+}
+
+/// What each point declared by example takes out of the mark, and the differences that might be declared next.
+pub fn open_examples(effects: &Effects, candidates: &[Candidate], locale: Locale) -> String {
+    let of_effect = |effect: &Effect| {
+        let warning = effect.warning(locale).map(|it| line(&tr!(locale, "  aviso: {it}", "  warning: {it}")));
+        line(&format!("{}: {}", effect.title(locale), effect.breadth.describe(locale))) + &warning.unwrap_or_default()
+    };
+    let of_candidate = |candidate: &Candidate| {
+        let (title, count) = (candidate.title(locale), candidate.students.len());
+        line(&tr!(locale, "{title} [entregas: {count}]", "{title} [submissions: {count}]"))
+    };
+    let mut shared: String = candidates.iter().take(CANDIDATES).map(of_candidate).collect();
+    if let Some(more @ 1..) = candidates.len().checked_sub(CANDIDATES) {
+        shared += &line(&tr!(locale, "y {more} más", "and {more} more"));
+    }
+    let [declared, offered] = locale.pick(
+        [
+            "Puntos abiertos por un ejemplo, y lo que cada uno saca de la nota",
+            "Diferencias que comparte buena parte de la clase; el informe de la clase dice cómo dejarlas abiertas",
+        ],
+        [
+            "Points left open by example, and what each takes out of the mark",
+            "Differences that much of the class shares; the class report has what to paste to leave them open",
+        ],
+    );
+    section(declared, effects.each.iter().map(of_effect).collect()) + &section(offered, shared)
 }
 
 fn unread_messages(summaries: &[Summary], locale: Locale) -> String {

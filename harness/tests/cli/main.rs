@@ -15,6 +15,7 @@ mod grammar;
 mod intake;
 mod link_files;
 mod marks;
+mod open_points;
 mod pack_files;
 mod packs;
 mod places;

@@ -10,9 +10,11 @@ use crate::assessment::marks::{Rubric, Rule};
 use crate::base::locale::Locale;
 use crate::base::text::visible;
 use crate::cases::case::Case;
+use crate::cases::open_examples::effect::Effects;
 use crate::course::class::Class;
 use crate::course::marker::{Marker, slug};
 use crate::language::editor::listing::Extent;
+use crate::reports::view::candidates::Candidate;
 use crate::reports::view::summary::{Moved, Summary};
 use crate::reports::view::text;
 use crate::reports::view::unread::{self, Unread};
@@ -58,10 +60,18 @@ struct ClassPage<'a> {
     has_whole_programs: bool,
     unread: Vec<Unread>,
     reread: &'a [Moved],
+    candidates: &'a [Candidate],
+    effects: Effects<'a>,
 }
 
 /// `reread` is the marks that moved when their messages were read by a newer pl1.
-pub fn class_page(marker: &Marker, class: &Class, summaries: &[Summary], reread: &[Moved]) -> Result<String> {
+pub fn class_page(
+    marker: &Marker,
+    class: &Class,
+    summaries: &[Summary],
+    candidates: &[Candidate],
+    reread: &[Moved],
+) -> Result<String> {
     let (l, rubric) = (marker.locale, &marker.course.marks);
     let graded: Vec<&Summary> = summaries.iter().filter(|summary| !summary.groups.is_empty()).collect();
     let mut marks: Vec<f64> = summaries.iter().filter_map(|summary| summary.mark).collect();
@@ -86,6 +96,8 @@ pub fn class_page(marker: &Marker, class: &Class, summaries: &[Summary], reread:
         has_whole_programs: summaries.iter().any(|summary| summary.whole_programs.is_some()),
         unread: unread::gather(summaries.iter().flat_map(|summary| summary.unread.clone())),
         reread,
+        candidates,
+        effects: Effects::of(marker.points, marker.cases),
         graded,
     };
     Ok(visible(&page.render()?).into())

@@ -1,6 +1,7 @@
 //! What several formats show, worked out once, so that they agree and none has to use another.
 
 pub mod attention;
+pub mod candidates;
 pub mod causes;
 pub mod csv;
 pub mod failure;

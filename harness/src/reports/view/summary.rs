@@ -8,8 +8,12 @@ use super::unread::{self, Unread};
 use super::{attention, text};
 use crate::base::locale::Locale;
 use crate::base::text::one_line;
+use crate::course::lessons::{Lesson, lessons};
 use crate::course::marker::{Marked, Marker};
 use crate::runner::record::Record;
+
+/// The share of the cases that a compiler must earn for its differences to say anything about the specification.
+const WORKING: f64 = 0.3;
 
 #[derive(Serialize, Deserialize)]
 pub struct Summary {
@@ -32,6 +36,8 @@ pub struct Summary {
     /// Why a person should look at it.
     pub attention: Vec<String>,
     pub unread: Vec<Unread>,
+    /// The ways in which its verdicts differ from the reference's. None, for a compiler that hardly works.
+    pub lessons: Vec<Lesson>,
 }
 
 impl Summary {
@@ -51,6 +57,7 @@ impl Summary {
             cause: marked.causes.first().map(|cause| cause.describe(marker.locale)).unwrap_or_default(),
             attention: attention::reasons(marker, marked),
             unread: unread::of_student(marker, marked),
+            lessons: if marked.score.on_cases >= Some(WORKING) { lessons(marker, marked) } else { Vec::new() },
         }
     }
 
