@@ -25,10 +25,10 @@ pub type Finding = (&'static str, Result<String>);
 /// Checks the pack in a folder, or the built-in language. A check that needs a failed one is left out.
 pub fn audit(folder: Option<&Path>) -> Vec<Finding> {
     let mut findings = Vec::new();
-    if let Some(folder) = folder {
+    if let Some(folder) = folder.filter(|it| it.is_dir()) {
         findings.push(("parser", parser_is_fresh(folder)));
     }
-    match folder.map_or_else(Language::builtin, Language::load) {
+    match folder.map_or_else(Language::builtin, Language::open) {
         Ok(language) => {
             findings.push(("manifest", check_manifest(&language)));
             findings.push(("queries", queries_compile(&language)));

@@ -112,8 +112,7 @@ pub(crate) fn select(mut cases: Vec<Case>, only: &[String]) -> Result<Vec<Case>>
 pub(crate) fn written_files(language: &Language) -> Result<Vec<(PathBuf, Vec<u8>)>> {
     match language.cases_folder() {
         Some(folder) => files_in(&folder),
-        None if language.fixed_cases().is_some() => Ok(Vec::new()),
-        None => Ok(pl1_corpus::files().map(|(path, bytes)| (path.into(), bytes.into())).collect()),
+        None => Ok(language.embedded_cases()),
     }
 }
 

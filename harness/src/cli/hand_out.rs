@@ -26,7 +26,7 @@ pub struct HandOut {
 
 impl HandOut {
     pub(super) fn run(self, context: &Context) -> Result<Exit> {
-        let language = self.dir.as_deref().map_or_else(|| context.language(), Language::load)?;
+        let language = self.dir.as_deref().map_or_else(|| context.language(), Language::open)?;
         let Some(folder) = language.folder() else {
             bail!("name a pack's folder; students already have the languages that are built into pl1")
         };

@@ -42,7 +42,7 @@ struct Common {
     /// The language of messages and pages [default: the course file's, else the environment's]
     #[arg(long, global = true)]
     locale: Option<Locale>,
-    /// A language pack to use instead of the default language: its folder, or a pack file
+    /// A language pack to use instead of the default language: its folder, a pack file, or a built-in pack's name
     #[arg(long, global = true, value_name = "DIR")]
     language: Option<PathBuf>,
     /// A course file, as `pl1 init` writes
@@ -129,7 +129,7 @@ impl Context {
     }
 
     fn language(&self) -> Result<Language> {
-        self.pack().map_or_else(Language::builtin, |folder| Language::load(folder))
+        self.pack().map_or_else(Language::builtin, |given| Language::open(given))
     }
 
     fn complain(&self, error: &anyhow::Error) {

@@ -7,7 +7,7 @@ use clap::Subcommand;
 
 use super::{Context, Exit, print};
 use crate::cases::audit::audit;
-use crate::language::pack;
+use crate::language::{built_in, pack};
 use crate::reports::view::text::indented;
 
 #[derive(Subcommand)]
@@ -35,8 +35,8 @@ impl Packs {
             Self::Check { dir } => {
                 let folder = dir.as_ref().or(context.pack());
                 ensure!(
-                    folder.is_none_or(|it| it.join("language.toml").is_file()),
-                    "that is not a language pack: it has no language.toml"
+                    folder.is_none_or(|it| it.join("language.toml").is_file() || built_in::meant_by(it).is_some()),
+                    "that is not a language pack's folder: it has no language.toml"
                 );
                 let findings = audit(folder.map(PathBuf::as_path));
                 for (name, finding) in &findings {

@@ -85,7 +85,7 @@ impl Report {
 fn language_of(class: &Class, context: &Context) -> Result<Language> {
     let run = class.lead();
     let pack = context.pack().or(run.language_pack.as_ref());
-    let language = pack.map_or_else(Language::builtin, |folder| Language::load(folder))?;
+    let language = pack.map_or_else(Language::builtin, |given| Language::open(given))?;
     let (stored, name) = (&run.language, &language.manifest.name);
     ensure!(name == stored, "these results are for {stored}, not {name}; name its pack with --language");
     Ok(language)

@@ -19,6 +19,7 @@ use crate::cases::Globs;
 use crate::cases::case::{Case, GENERATED};
 use crate::cases::open_examples::{self, point::Point};
 use crate::language::Language;
+use crate::language::built_in;
 use crate::language::open_example::OpenExample;
 use crate::runner::commands::Commands;
 use crate::runner::intake::Submission;
@@ -107,8 +108,9 @@ impl Course {
         let mut course =
             Self { name: name.clone(), text: text.to_owned(), ..toml::from_str(text).with_context(|| name)? };
         let folder = path.parent().unwrap_or(path);
+        course.language = course.language.map(|given| built_in::locate(&given, folder));
         let cases = course.cases.extra.iter_mut().chain(&mut course.cases.must_accept);
-        for relative in course.language.iter_mut().chain(cases).chain(&mut course.commands.allow_read) {
+        for relative in cases.chain(&mut course.commands.allow_read) {
             *relative = folder.join(&*relative);
         }
         course.check_marks()?;

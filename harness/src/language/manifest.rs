@@ -31,6 +31,8 @@ pub struct Manifest {
     /// Submissions run the programs that they accept.
     #[serde(default)]
     pub interpreted: bool,
+    /// The built-in pack whose reference interpreter runs its programs.
+    pub interpreter: Option<String>,
     /// Names that differ only in letter case are one name.
     #[serde(default)]
     pub ignore_case: bool,

@@ -1,7 +1,8 @@
 //! A language: a tree-sitter grammar, its queries, a manifest and written cases.
 //!
-//! This is the only module that names the built-in language, and it loads it like any other.
+//! This is the only part that names the built-in languages, and it loads them like any other.
 
+pub(crate) mod built_in;
 pub(crate) mod editor;
 pub(crate) mod manifest;
 pub(crate) mod naming;
@@ -14,7 +15,7 @@ pub(crate) mod rules;
 use std::path::{Path, PathBuf};
 use std::sync::OnceLock;
 
-use anyhow::{Context, Result, ensure};
+use anyhow::{Context, Result, bail, ensure};
 use tree_sitter::{Node, Parser, Query};
 
 use crate::base::locale::{Locale, tr};
@@ -42,6 +43,7 @@ pub struct Language {
 pub(crate) enum Origin {
     /// PL1UnedES.
     Default,
+    BuiltIn(&'static pl1_runtime::Pack),
     Folder(PathBuf),
     /// A pack file, with the JSON of the cases that it holds.
     File {
@@ -121,6 +123,9 @@ impl Language {
              several readings at once; settle them with precedence or by rewriting the rules"
         );
         let manifest: Manifest = toml::from_str(manifest).context("language.toml")?;
+        if let Some(name) = manifest.interpreter.as_deref().filter(|name| built_in::named(name).is_none()) {
+            bail!("language.toml: there is no interpreter `{name}`; pl1 has {}", built_in::names());
+        }
         let extension = &manifest.extension;
         ensure!(
             !extension.is_empty() && extension.chars().all(|c| c.is_ascii_alphanumeric()),
@@ -141,6 +146,7 @@ impl Language {
     pub(crate) fn location(&self) -> Option<PathBuf> {
         match &self.origin {
             Origin::Default => None,
+            Origin::BuiltIn(pack) => Some(built_in::location_of(pack)),
             Origin::Folder(path) | Origin::File { path, .. } => Some(path.clone()),
         }
     }

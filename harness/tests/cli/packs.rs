@@ -24,6 +24,22 @@ fn the_built_in_language_is_a_pack_like_any_other() {
 }
 
 #[test]
+fn a_built_in_pack_is_found_by_name_unless_a_folder_has_that_name() {
+    let desk = Desk::new();
+    desk.pl1(&["corpus", "export", "built-in", "--language", "carlos"]).expect(0);
+    desk.pl1(&["corpus", "export", "loaded", "--language", &pack("languages/carlos")]).expect(0);
+    assert!(Tree::read(&desk.path("built-in")).0 == Tree::read(&desk.path("loaded")).0);
+    assert_has(desk.pl1(&["check", "-", "--language", "carlo"]).expect(2).err, "Built in are: carlos");
+
+    desk.hand_in("quiet", &Tree::script("")).put("staff/course.toml", "language = 'carlos'");
+    desk.put("carlos/notes.txt", "").put("p.txt", "program { print('a') }");
+    assert_has(desk.pl1(&["check", "p.txt", "--language", "carlos"]).expect(2).err, "--language builtin:carlos");
+    desk.pl1(&["check", "p.txt", "--language", "builtin:carlos"]).expect(0);
+    desk.grade(&["--course", "staff/course.toml", "--run", "sh run.sh {file}", "--case", "tokens"]);
+    desk.pl1(&["report", "out"]).expect(0);
+}
+
+#[test]
 fn the_carlos_interpreter_gets_ten_and_its_variant_loses_only_precedence() {
     let desk = Desk::new();
     let flags = ["--language", &pack("languages/carlos"), "--run", "python3 -S carlos.py {file}"];
