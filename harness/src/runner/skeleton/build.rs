@@ -69,7 +69,7 @@ pub fn prepare(root: &Path, stage: Stage) -> Result<Plan> {
     }
     let own_jars = jars(root);
     let jflex = match own_class_path(&JFLEX, root, &own_jars) {
-        Some(path) => path,
+        Some(path) => with_cup_runtime(path, root),
         None => [machine_jar(&JFLEX)?].into_iter().chain(CUP.jar().ok()).collect(),
     };
     let cup = match own_class_path(&CUP, root, &own_jars) {
@@ -151,6 +151,15 @@ fn own_class_path(tool: &Tool, root: &Path, jars: &[PathBuf]) -> Option<Vec<Path
     let own = jars.iter().find(|jar| open_jar(&root.join(jar)).is_some_and(has_main_class))?;
     // The tool's own jar comes first, because JFlex carries a CUP runtime that is not the parser's.
     Some([own].into_iter().chain(jars).cloned().collect())
+}
+
+/// JFlex reads a scanner with a parser made by CUP, and its later jars leave out the runtime that this needs.
+fn with_cup_runtime(mut class_path: Vec<PathBuf>, root: &Path) -> Vec<PathBuf> {
+    let has_runtime = |jar: Zip| jar.index_for_name("java_cup/runtime/lr_parser.class").is_some();
+    if !class_path.iter().any(|jar| open_jar(&root.join(jar)).is_some_and(has_runtime)) {
+        class_path.extend(CUP.jar().ok());
+    }
+    class_path
 }
 
 fn machine_jar(tool: &Tool) -> Result<PathBuf> {
