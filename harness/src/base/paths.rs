@@ -8,7 +8,7 @@
 use std::io;
 use std::path::{Path, PathBuf};
 
-use anyhow::{Result, ensure};
+use anyhow::Result;
 
 /// The absolute path of something that exists.
 pub fn full(path: &Path) -> io::Result<PathBuf> {
@@ -27,18 +27,6 @@ pub fn is_device_on_windows(name: &str) -> bool {
     let stem = name.split('.').next().unwrap_or(name).trim_end().to_ascii_lowercase();
     let is_port = matches!(stem.as_bytes(), [b'c', b'o', b'm', b'1'..=b'9'] | [b'l', b'p', b't', b'1'..=b'9']);
     is_port || ["con", "prn", "aux", "nul", "conin$", "conout$"].contains(&stem.as_str())
-}
-
-/// Fails if this system cannot hold a submission's file under its own name. That is no fault of the student's.
-pub fn ensure_storable(relative: &Path) -> Result<()> {
-    let is_forbidden = |c: char| c < ' ' || r#"<>:"|?*"#.contains(c);
-    let is_refused = |name: &str| is_device_on_windows(name) || name.contains(is_forbidden);
-    ensure!(
-        !cfg!(windows) || !with_slashes(relative).split('/').any(is_refused),
-        "Windows cannot hold a file named {}; grade this submission on Linux or macOS",
-        with_slashes(relative)
-    );
-    Ok(())
 }
 
 /// A form of an existing, absolute path that any program can be given, or be started in.

@@ -92,6 +92,9 @@ pub struct RunFlags {
     /// Run with this shell command, in the submission's root; {file} is the program
     #[arg(long, value_name = "CMD")]
     run: Option<String>,
+    /// The skeleton that students were given, as an archive or a folder; it fills in what a submission lacks
+    #[arg(long, value_name = "PATH")]
+    skeleton: Option<PathBuf>,
     /// Let submissions read a path outside /usr, such as a toolchain
     #[arg(long, value_name = "PATH")]
     allow_read: Vec<PathBuf>,
@@ -138,6 +141,7 @@ impl RunFlags {
         Ok(Options {
             commands: self.commands_over(&context.course.commands),
             own_commands: Default::default(),
+            skeleton: self.skeleton.clone().or(context.course.skeleton.clone()),
             limits: context.course.limits.with(&self.limit)?,
             confinement: if self.no_sandbox { Confinement::Off } else { confinement },
             fresh_jvm: self.fresh_jvm,
@@ -151,6 +155,7 @@ impl RunFlags {
     pub fn again(&self) -> Vec<String> {
         let valued = (self.build.iter().map(|it| ("--build", it.clone())))
             .chain(self.run.iter().map(|it| ("--run", it.clone())))
+            .chain(self.skeleton.iter().map(|it| ("--skeleton", it.display().to_string())))
             .chain(self.allow_read.iter().map(|it| ("--allow-read", it.display().to_string())))
             .chain(self.limit.iter().map(|it| ("--limit", it.clone())));
         valued

@@ -70,7 +70,7 @@ impl Report {
             context.course.language = None;
         } else if last.is_ok_and(|last| !context.course.runs_like(&last)) {
             eprintln!(
-                "pl1: the course file's commands, limits, seed, extra or must_accept have changed; \
+                "pl1: the course file's commands, skeleton, limits, seed, extra or must_accept have changed; \
                  only `pl1 grade` can apply those"
             );
         }

@@ -34,7 +34,8 @@ impl Similarity {
         let (limits, locale) = (&context.course.limits, context.locale());
         let scratch = TempFolder::new(&std::env::temp_dir())?;
         let read = |submission: &Submission| Work::read(submission, &scratch.0, limits);
-        let skeleton = self.skeleton.map(|path| read(&Submission::single(&path)?)).transpose().context("--skeleton")?;
+        let skeleton = self.skeleton.or(context.course.skeleton.clone());
+        let skeleton = skeleton.map(|path| read(&Submission::single(&path)?)).transpose().context("--skeleton")?;
         let submissions = class::list(&self.class, &scratch.0, limits, layout::is_root)?;
         let readable = |submission: &Submission| {
             read(submission)

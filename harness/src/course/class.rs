@@ -116,6 +116,8 @@ fn difference(run: &Run, lead: &Run) -> Option<&'static str> {
         Some("was split from another list of submissions than")
     } else if commands(run) != commands(lead) {
         Some("was run with other commands or limits than")
+    } else if run.versions.get("skeleton") != lead.versions.get("skeleton") {
+        Some("was run with another skeleton than")
     } else {
         None
     }

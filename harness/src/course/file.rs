@@ -33,6 +33,8 @@ pub struct Course {
     _version: Version,
     pub locale: Option<Locale>,
     pub language: Option<PathBuf>,
+    /// The skeleton that students were given.
+    pub skeleton: Option<PathBuf>,
     /// Whether repairs are offered. Unset, `selfcheck` offers them and `grade` does on request.
     pub repairs: Option<bool>,
     pub commands: Commands,
@@ -110,7 +112,7 @@ impl Course {
         let folder = path.parent().unwrap_or(path);
         course.language = course.language.map(|given| built_in::locate(&given, folder));
         let cases = course.cases.extra.iter_mut().chain(&mut course.cases.must_accept);
-        for relative in cases.chain(&mut course.commands.allow_read) {
+        for relative in cases.chain(&mut course.commands.allow_read).chain(&mut course.skeleton) {
             *relative = folder.join(&*relative);
         }
         course.check_marks()?;
@@ -240,7 +242,7 @@ impl Course {
     pub fn runs_like(&self, other: &Self) -> bool {
         let run = |it: &Self| {
             let cases = (it.cases.seed, it.cases.extra.len(), it.cases.must_accept.len());
-            (it.commands.build.clone(), it.commands.run.clone(), it.limits, cases)
+            (it.commands.build.clone(), it.commands.run.clone(), it.limits, cases, it.skeleton.is_some())
         };
         // Spanned values compare by their contents alone.
         run(self) == run(other) && self.student_commands == other.student_commands

@@ -12,13 +12,13 @@ use crate::base::files::{self, TempFolder};
 use crate::base::locale::{Text, tr};
 use crate::base::text;
 use crate::runner::commands::Commands;
-use crate::runner::intake::{AnyLayout, Layout, Note, Submission, Unpacked};
+use crate::runner::intake::{Note, Submission, Unpacked};
 use crate::runner::process::sandbox::shell;
 use crate::runner::process::scratch_dir::ScratchDir;
 use crate::runner::record::Build;
 use crate::runner::skeleton::shared_build::Host;
-use crate::runner::skeleton::{self, layout::Skeleton};
 use crate::runner::transcript::{End, Transcript};
+use crate::runner::{skeleton, unpacking};
 
 /// How much of a build's log is kept, in characters.
 const LOG_CHARS: usize = 16_000;
@@ -32,20 +32,6 @@ pub struct Built {
     pub key: String,
     pub(super) tree: PathBuf,
     pub(super) commands: Commands,
-}
-
-/// The skeleton's layout if a tree has it, and otherwise any.
-struct SkeletonOrAny<'a>(AnyLayout<'a>);
-
-impl Layout for SkeletonOrAny<'_> {
-    fn roots(&self, tree: &Path) -> Vec<PathBuf> {
-        let roots = Skeleton.roots(tree);
-        if roots.is_empty() { self.0.roots(tree) } else { roots }
-    }
-
-    fn lack(&self) -> Text {
-        self.0.lack()
-    }
 }
 
 impl Runner<'_> {
@@ -80,6 +66,7 @@ impl Runner<'_> {
 
     fn build_key(&self, submission: &Submission, digest: &str) -> String {
         let mut parts = vec![LAYOUT.to_owned(), digest.to_owned(), self.setting_for(submission).digest.clone()];
+        parts.extend(self.staff_skeleton.iter().map(|skeleton| skeleton.digest.clone()));
         // The notes on a submission of several files name them.
         if submission.paths.len() > 1 {
             parts.extend(submission.paths.iter().map(|path| files::name_of(path)));
@@ -115,11 +102,9 @@ impl Runner<'_> {
     /// Makes a scratch directory whose `work` is the submission's root.
     fn unpack(&self, submission: &Submission) -> Result<(ScratchDir, Vec<Note>)> {
         let commands = &self.setting_for(submission).commands;
-        let text = commands.lines().collect::<Vec<_>>().join(" ");
-        let any = SkeletonOrAny(AnyLayout { commands: &text });
-        let layout: &dyn Layout = if commands.are_absent() { &Skeleton } else { &any };
-        let unpacking = TempFolder::new(self.store.scratch())?;
-        let Unpacked { root, notes } = submission.unpack(&unpacking.0, layout, &self.options.limits)?;
+        let folder = TempFolder::new(self.store.scratch())?;
+        let Unpacked { root, notes } =
+            unpacking::unpack(submission, commands, self.staff_skeleton.as_ref(), &folder.0, &self.options.limits)?;
         let scratch_dir = self.scratch_dir()?;
         fs::remove_dir(scratch_dir.part("work"))?;
         files::rename(&root, &scratch_dir.part("work"))?;

@@ -25,6 +25,7 @@ pub mod specs;
 pub mod store;
 mod submission_run;
 pub mod transcript;
+mod unpacking;
 mod workspace;
 
 use std::collections::BTreeMap;
@@ -39,6 +40,7 @@ use crate::runner::intake::Submission;
 use crate::runner::process::sandbox::Sandbox;
 use crate::runner::process::scratch_dir::ScratchDir;
 use crate::runner::setting::Setting;
+use crate::runner::skeleton::completion::StaffSkeleton;
 use crate::runner::skeleton::shared_build::SharedBuilders;
 use crate::runner::skeleton::toolchain::Toolchain;
 use crate::runner::skeleton::warm::WarmJvm;
@@ -70,6 +72,7 @@ pub struct Runner<'s> {
     setting: Setting,
     /// The settings of the submissions that have commands of their own, by name.
     own_settings: BTreeMap<String, Setting>,
+    staff_skeleton: Option<StaffSkeleton>,
     builders: SharedBuilders,
     idle_jvms: IdleJvms,
     /// Every build and case holds this for reading. A case that the machine's load may have failed is tried again
@@ -97,12 +100,17 @@ impl<'s> Runner<'s> {
         let setting = setting_of(&options.commands)?;
         let own = options.own_commands.iter().map(|(name, commands)| Ok((name.clone(), setting_of(commands)?)));
         let own_settings = own.collect::<Result<_>>()?;
+        let read_skeleton = |path| unpacking::staff_skeleton(path, store.scratch(), &options.limits);
+        let staff_skeleton = options.skeleton.as_deref().map(read_skeleton).transpose()?;
+        let mut versions = setting.versions.clone();
+        versions.extend(staff_skeleton.iter().map(|skeleton| ("skeleton".into(), skeleton.digest.clone())));
         let runner = Self {
             options,
             store,
             sandbox,
             toolchain,
-            versions: setting.versions.clone(),
+            versions,
+            staff_skeleton,
             setting,
             own_settings,
             builders: SharedBuilders::default(),

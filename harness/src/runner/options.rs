@@ -19,6 +19,8 @@ pub struct Options {
     pub commands: Commands,
     /// The commands of the submissions that have their own, by the submission's name.
     pub own_commands: BTreeMap<String, Commands>,
+    /// The skeleton that students were given, which fills in what a submission lacks.
+    pub skeleton: Option<PathBuf>,
     pub limits: Limits,
     pub confinement: Confinement,
     /// Start a JVM for every case.

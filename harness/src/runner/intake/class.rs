@@ -1,4 +1,4 @@
-//! Who handed in what: a folder of zips or folders, or Moodle's bulk download.
+//! Who handed in what: a folder of archives or folders, or Moodle's bulk download.
 
 use std::collections::BTreeMap;
 use std::path::Path;
@@ -7,7 +7,8 @@ use anyhow::{Context, Result, ensure};
 use unicode_normalization::UnicodeNormalization;
 
 use super::archive;
-use super::download::{self, Download, MOODLE_NAME};
+use super::download::{self, Download};
+use super::moodle::MoodleName;
 use super::shared;
 use super::submission::Submission;
 use crate::base::files;
@@ -23,8 +24,8 @@ pub fn list(
     is_submission: fn(&Path) -> bool,
 ) -> Result<Vec<Submission>> {
     ensure!(class.exists(), "{} does not exist", class.display());
-    let Download { folder, mut refused } = if class.is_dir() {
-        Download { folder: class.to_owned(), refused: BTreeMap::new() }
+    let Download { folder, mut outcomes } = if class.is_dir() {
+        Download { folder: class.to_owned(), outcomes: BTreeMap::new() }
     } else {
         download::unpack(class, &scratch.join("download"), limits).with_context(|| class.display().to_string())?
     };
@@ -32,14 +33,19 @@ pub fn list(
         return Ok(vec![Submission::single(class)?]);
     }
     let mut paths = files::children(&folder)?;
-    paths.extend(refused.keys().map(|name| folder.join(name)).filter(|path| !path.exists()));
+    let refused = outcomes.iter().filter(|(_, outcome)| outcome.is_err());
+    paths.extend(refused.map(|(name, _)| folder.join(name)).filter(|path| !path.exists()));
     let mut by_student: BTreeMap<String, Submission> = BTreeMap::new();
     for path in paths {
         let (file, found) = (files::name_of(&path), Submission::of_entry(&path));
         // Moodle may give a student several entries. Elsewhere each entry is a student.
-        let student = if MOODLE_NAME.is_match(&file) { found.name.clone() } else { format!("/{file}") };
+        let student = if MoodleName::parse(&file).is_some() { found.name.clone() } else { format!("/{file}") };
         let submission = by_student.entry(student).or_insert(found);
-        submission.refusal = submission.refusal.take().or(refused.remove(&file));
+        match outcomes.remove(&file) {
+            Some(Ok(omissions)) => submission.omissions.add(omissions),
+            Some(Err(refusal)) => submission.refusal = submission.refusal.take().or(Some(refusal)),
+            None => {}
+        }
         submission.shared.extend(shared::folder_in(&folder).filter(|_| class.is_dir()));
         submission.paths.push(path);
     }
@@ -64,9 +70,9 @@ impl Submission {
     /// Whose an entry of the class is, going by its name. It has no paths yet.
     fn of_entry(path: &Path) -> Self {
         let file = files::name_of(path);
-        let Some(moodle) = MOODLE_NAME.captures(&file) else { return Self::named(path) };
-        let student: String = moodle[1].nfc().collect();
-        let participant = moodle.get(2).map(|id| id.as_str().to_owned());
+        let Some(moodle) = MoodleName::parse(&file) else { return Self::named(path) };
+        let student: String = moodle.name.nfc().collect();
+        let participant = moodle.number.map(String::from);
         let name = participant.as_ref().map_or(student.clone(), |id| format!("{student} ({id})"));
         Self { name, student, participant, ..Self::default() }
     }
@@ -74,7 +80,7 @@ impl Submission {
     /// Named after its folder, or after its archive without the ending.
     fn named(path: &Path) -> Self {
         let file: String = files::name_of(path).nfc().collect();
-        let name = file.rsplit_once('.').filter(|_| archive::is_archive(path)).map_or(&*file, |(stem, _)| stem);
+        let name = archive::stem(&file).filter(|_| path.is_file()).unwrap_or(&file);
         Self { name: name.into(), student: name.into(), ..Self::default() }
     }
 

@@ -3,6 +3,7 @@
 use serde::{Deserialize, Serialize};
 
 use crate::base::locale::Text;
+use crate::base::text;
 
 /// Something about a submission that people should know.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
@@ -26,4 +27,9 @@ impl NoteKind {
     pub fn says(self, text: Text) -> Note {
         Note { kind: self, text }
     }
+}
+
+/// Names of files as a note gives them, cut short if there are many.
+pub fn listed(names: &[String]) -> String {
+    text::shorten(&names.join(", "), 400).into_owned()
 }

@@ -1,129 +1,206 @@
-//! Finds a submission's root through wrapping folders and nested archives, noting each delivery rule that it breaks.
+//! Finds every copy of the work, through wrapping folders and nested archives, noting each delivery rule on the way.
 
+use std::fs;
 use std::path::{Path, PathBuf};
 
 use anyhow::{Result, bail, ensure};
-use walkdir::WalkDir;
 
-use super::archive;
+use super::archive::{self, Archive};
 use super::budget::Budget;
-use super::extract::Extraction;
-use super::layout::Layout;
-use super::note::{Note, NoteKind};
+use super::choice::{self, Candidate, is_after};
+use super::extract::{self, Destination};
+use super::layout::{Completeness, Layout, Work, relative, saved, spelled_under};
+use super::note::{Note, NoteKind, listed};
+use super::omissions::Omissions;
+use super::tooling::own_files;
+use crate::base::files;
 use crate::base::locale::{Text, both};
-use crate::base::text;
 use crate::runner::limits::Limits;
 
-/// When no archive holds a root, this many of them are explained.
+/// How many archives are opened in one submission.
+const MAX_ARCHIVES: usize = 32;
+/// Of those that could not be, this many are explained.
 const FAILURES_SHOWN: usize = 5;
+
+pub struct Unpacked {
+    pub root: PathBuf,
+    pub notes: Vec<Note>,
+}
 
 pub struct Search<'a> {
     scratch: &'a Path,
     layout: &'a dyn Layout,
     budget: Budget<'a>,
-    /// How many archives have been unpacked, each into a folder of that number.
+    /// How many archives have been tried. Each is unpacked into a folder of that number.
     opened: usize,
-    pub notes: Vec<Note>,
+    candidates: Vec<Candidate>,
+    /// Why some archives could not be unpacked.
+    failures: Vec<Text>,
+    pub omissions: Omissions,
+}
+
+/// How a tree was reached.
+#[derive(Clone, Default)]
+pub struct Route {
+    place: String,
+    /// Through how many archives.
+    depth: u32,
+    notes: Vec<Note>,
+    /// Whether through an archive inside a whole work, which is more likely a backup or a library than a newer work.
+    is_spare: bool,
 }
 
 impl<'a> Search<'a> {
     pub fn new(scratch: &'a Path, layout: &'a dyn Layout, limits: &'a Limits) -> Self {
-        Self { scratch, layout, budget: Budget::new(limits), opened: 0, notes: Vec::new() }
+        let (candidates, failures, omissions) = Default::default();
+        Self { scratch, layout, budget: Budget::new(limits), opened: 0, candidates, failures, omissions }
     }
 
-    /// The root in an archive that lies within `depth - 1` others.
-    pub fn archive(&mut self, path: &Path, depth: u32) -> Result<PathBuf> {
+    /// Unpacks an archive and searches it.
+    pub fn archive(&mut self, path: &Path, mut route: Route) -> Result<()> {
         let most = self.budget.limits.archive_depth;
+        route.depth += 1;
         ensure!(
-            depth <= most.get(),
+            route.depth <= most.get(),
             both!(
                 "anida más de {most} archivos (archive_depth)",
                 "archives are nested over {most} deep (archive_depth)"
             )
         );
-        let mut zip = archive::open(path)?;
         self.opened += 1;
-        let tree = self.scratch.join(self.opened.to_string());
-        let (layout, entries) = (self.layout, 0..zip.len());
-        let extraction = Extraction { into: &tree, fenced_folders: 0, is_unneeded: &|file| layout.is_unneeded(file) };
-        extraction.run(&mut zip, entries, &mut self.budget)?;
-        self.tree(&tree, depth)
-    }
-
-    /// The root in a tree that came out of `depth` archives, or else in the archives that it holds.
-    pub fn tree(&mut self, tree: &Path, depth: u32) -> Result<PathBuf> {
-        let roots = self.layout.roots(tree);
-        let Some((root, others)) = roots.split_first() else { return self.archives_in(tree, depth) };
-        let place = relative(root, tree);
-        if !place.is_empty() {
-            self.breach(both!(
-                "el árbol no está en la raíz, sino en {place}",
-                "the tree is not at the root, but in {place}"
-            ));
+        ensure!(
+            self.opened <= MAX_ARCHIVES,
+            both!("contiene más de {MAX_ARCHIVES} archivos comprimidos", "it holds over {MAX_ARCHIVES} archives")
+        );
+        let archive = Archive::open(path, self.budget.most_packed())?;
+        let (layout, tree) = (self.layout, self.scratch.join(self.opened.to_string()));
+        let is_unneeded = &|file: &Path| layout.is_unneeded(file);
+        let to = Destination { folder: &tree, fenced_folders: 0, packages: layout.packages(), is_unneeded };
+        let omissions = extract::unpack(&archive, to, &mut self.budget)?;
+        if !route.is_spare {
+            self.omissions.add(omissions);
         }
-        self.note_choice(&place, others.iter().map(|other| relative(other, tree)).collect(), NoteKind::Choice);
-        Ok(root.clone())
+        if let Some(kind) = archive.other_format() {
+            route.breach(both!("es un archivo {kind}, no un zip", "it is a {kind} archive, not a zip"));
+        }
+        self.tree(&tree, &route)
     }
 
-    /// The root in the newest of a tree's archives that has one.
-    fn archives_in(&mut self, tree: &Path, depth: u32) -> Result<PathBuf> {
-        let files = WalkDir::new(tree).sort_by_file_name().into_iter().flatten().filter(|it| it.file_type().is_file());
-        let (mut archives, loose): (Vec<PathBuf>, Vec<PathBuf>) =
-            files.map(|entry| entry.into_path()).partition(|path| archive::is_archive(path));
-        archives.sort_by_cached_key(|path| archive::newest(path));
-        let mut failures = Vec::new();
-        for path in archives.iter().rev() {
-            match self.archive(path, depth + 1) {
-                Ok(root) => {
-                    let others = archives.iter().filter(|other| *other != path).chain(&loose);
-                    let others = others.map(|other| relative(other, tree)).collect();
-                    self.note_archive(&relative(path, tree), others, archives.len() > 1, depth);
-                    self.notes.extend(failures.into_iter().map(|failure| NoteKind::Remark.says(failure)));
-                    return Ok(root);
+    /// Searches a tree, and the archives in it that could hold the work, the newest first.
+    pub fn tree(&mut self, tree: &Path, route: &Route) -> Result<()> {
+        let works = self.layout.works(tree);
+        let files: Vec<PathBuf> = own_files(tree).collect();
+        let mut archives: Vec<(&PathBuf, bool)> =
+            files.iter().filter_map(|file| Some((file, is_spare_archive(file, &works)?))).collect();
+        archives.sort_by_cached_key(|(path, is_spare)| (*is_spare, std::cmp::Reverse(saved(path))));
+        self.candidates.extend(works.into_iter().map(|work| route.candidate(work, tree)));
+        for (path, is_spare) in archives {
+            let beside = files.iter().filter(|other| *other != path).map(|other| relative(other, tree));
+            let inner = route.through(&relative(path, tree), beside.collect(), is_spare);
+            let is_spare = inner.is_spare;
+            if let Err(error) = self.archive(path, inner) {
+                let failure: Text = error.downcast()?;
+                if !is_spare && !self.failures.contains(&failure) && self.failures.len() < FAILURES_SHOWN {
+                    self.failures.push(failure);
                 }
-                Err(error) => failures.push(error.downcast::<Text>()?),
             }
         }
-        if failures.is_empty() {
-            bail!(self.layout.lack());
-        }
-        failures.truncate(FAILURES_SHOWN);
-        bail!(Text::new(|locale| failures.iter().map(|it| it.get(locale)).collect::<Vec<_>>().join("; ")))
+        Ok(())
     }
 
-    /// Notes that the root was found in the archive `name`, which lay beside `others` and within `depth` archives.
-    fn note_archive(&mut self, name: &str, others: Vec<String>, was_a_choice: bool, depth: u32) {
-        let is_one_of_several = !others.is_empty();
-        if depth > 0 {
-            self.breach(both!(
-                "el árbol está en {name}, un zip dentro de otro",
-                "the tree is in {name}, a zip inside another"
-            ));
+    /// Chooses one copy, and puts its files where they belong.
+    pub fn finish(mut self) -> Result<Unpacked> {
+        self.omissions.ensure_sources_are_intact()?;
+        let chosen = choice::choose(&self.candidates);
+        let is_more_than_a_fragment = self.candidates.iter().any(|it| it.work.completeness > Completeness::Fragment);
+        let obstacles: Vec<Text> = self.failures.iter().cloned().chain(self.omissions.link_outside()).collect();
+        if !is_more_than_a_fragment && !obstacles.is_empty() {
+            bail!(Text::new(|locale| obstacles.iter().map(|it| it.get(locale)).collect::<Vec<_>>().join("; ")));
         }
-        self.note_choice(name, others, if was_a_choice { NoteKind::Choice } else { NoteKind::Remark });
-        if depth == 0 && is_one_of_several {
-            self.breach(both!(
-                "se entregaron varios ficheros, no un solo zip",
-                "several files were handed in, not one zip"
-            ));
+        let Some((index, doubt)) = chosen else { bail!(self.layout.lack()) };
+        let Candidate { work, mut notes, .. } = self.candidates.swap_remove(index);
+        put_in_place(&work)?;
+        if doubt.is_some() {
+            // The doubt says which was graded, and why.
+            notes.retain(|note| note.kind != NoteKind::Remark);
         }
+        notes.extend(work.notes.into_iter().chain(doubt));
+        notes.extend(self.omissions.notes(work.completeness == Completeness::Whole));
+        // An archive that could not be opened may hold the work that was meant.
+        notes.extend(self.failures.into_iter().map(|failure| NoteKind::Choice.says(failure)));
+        Ok(Unpacked { root: work.root, notes })
     }
+}
 
+/// Whether an archive lies inside a whole work. Nothing, for a file that is no archive or is not worth opening.
+fn is_spare_archive(file: &Path, works: &[Work]) -> Option<bool> {
+    let mut around = works.iter().filter(|it| it.completeness == Completeness::Whole && file.starts_with(&it.root));
+    let Some(work) = around.next() else { return archive::is_archive(file).then_some(false) };
+    let could_be_newer =
+        || file.parent() == Some(&work.root) && archive::is_archive(file) && !is_after(work.saved()[0], saved(file));
+    could_be_newer().then_some(true)
+}
+
+impl Route {
     fn breach(&mut self, text: Text) {
         self.notes.push(NoteKind::Delivery.says(text));
     }
 
-    fn note_choice(&mut self, chosen: &str, others: Vec<String>, kind: NoteKind) {
-        if others.is_empty() {
-            return;
+    fn then(&self, name: &str) -> Self {
+        let place = [self.place.as_str(), name].join("/").trim_matches('/').to_owned();
+        Self { place, ..self.clone() }
+    }
+
+    fn candidate(&self, mut work: Work, tree: &Path) -> Candidate {
+        let folder = relative(&work.root, tree);
+        let mut route = self.then(&folder);
+        if !folder.is_empty() {
+            route.breach(both!(
+                "el árbol no está en la raíz, sino en {folder}",
+                "the tree is not at the root, but in {folder}"
+            ));
         }
-        let chosen = if chosen.is_empty() { "." } else { chosen };
-        let others = text::shorten(&others.join(", "), 400).into_owned();
-        let text = both!("se corrigió {chosen}; no se usó: {others}", "graded {chosen}; not used: {others}");
-        self.notes.push(kind.says(text));
+        if self.is_spare {
+            work.completeness = work.completeness.min(Completeness::Partial);
+        }
+        Candidate { work, place: route.place, notes: route.notes }
+    }
+
+    /// The route into the archive `name`, which lies `beside` other files.
+    fn through(&self, name: &str, beside: Vec<String>, is_spare: bool) -> Self {
+        let mut route = Self { is_spare: self.is_spare || is_spare, ..self.then(name) };
+        if self.depth > 0 {
+            route.breach(both!(
+                "el árbol está en {name}, un archivo dentro de otro",
+                "the tree is in {name}, a zip inside another"
+            ));
+        }
+        if beside.is_empty() {
+            return route;
+        }
+        let others = listed(&beside);
+        let unused = both!("se corrigió {name}; no se usó: {others}", "graded {name}; not used: {others}");
+        route.notes.push(NoteKind::Remark.says(unused));
+        if self.depth == 0 {
+            route.breach(both!(
+                "se entregaron varios ficheros, no un solo zip",
+                "several files were handed in, not one zip"
+            ));
+        }
+        route
     }
 }
 
-fn relative(path: &Path, tree: &Path) -> String {
-    path.strip_prefix(tree).unwrap_or(path).to_string_lossy().into_owned()
+fn put_in_place(work: &Work) -> Result<()> {
+    for place in &work.misplaced {
+        let target = spelled_under(&work.root, place);
+        let folder = target.parent().unwrap_or(&work.root);
+        ensure!(
+            !folder.ancestors().any(Path::is_file) && !target.is_dir(),
+            both!("{place} es a la vez fichero y carpeta", "{place} is both a file and a folder")
+        );
+        fs::create_dir_all(folder)?;
+        files::rename(&work.files[place], &target)?;
+    }
+    Ok(())
 }

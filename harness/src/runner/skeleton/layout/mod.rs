@@ -1,41 +1,40 @@
 //! Where things are in a submission, and the course's rules for delivering one.
 
 use std::io::Read;
-use std::path::{Path, PathBuf};
-
-use walkdir::WalkDir;
+use std::path::Path;
 
 use crate::base::files;
 use crate::base::locale::{Text, both};
+use crate::runner::intake::layout::Work;
+use crate::runner::intake::tooling::Packages;
 use crate::runner::intake::{Layout, Note, NoteKind};
 
-pub const SCANNER: &str = "doc/specs/scanner.flex";
-pub const PARSER: &str = "doc/specs/parser.cup";
+mod projects;
+
+pub use projects::{PARSER, SCANNER, java_sources};
+
 const WRITTEN_REPORT: &str = "doc/memoria/memoria.pdf";
 
 pub struct Skeleton;
 
-fn specs_in(folder: &Path) -> usize {
-    [SCANNER, PARSER].iter().filter(|spec| files::find(folder, spec).is_some()).count()
-}
-
 pub fn is_root(folder: &Path) -> bool {
-    specs_in(folder) > 0
+    [SCANNER, PARSER].iter().any(|spec| files::find(folder, spec).is_some())
 }
 
 impl Layout for Skeleton {
-    fn roots(&self, tree: &Path) -> Vec<PathBuf> {
-        let entries = WalkDir::new(tree).sort_by_file_name().into_iter().flatten();
-        let docs = entries.filter(|entry| entry.depth() > 0 && entry.file_name().eq_ignore_ascii_case("doc"));
-        let mut roots: Vec<PathBuf> =
-            docs.filter_map(|doc| doc.path().parent().map(Path::to_owned)).filter(|it| is_root(it)).collect();
-        // One with both specifications comes first, and then the one nearest the top.
-        roots.sort_by_key(|root| (std::cmp::Reverse(specs_in(root)), root.iter().count()));
-        roots
+    fn works(&self, tree: &Path) -> Vec<Work> {
+        projects::find(tree)
     }
 
     fn lack(&self) -> Text {
-        both!("no contiene {SCANNER} ni {PARSER}", "it holds neither {SCANNER} nor {PARSER}")
+        both!(
+            "no contiene {SCANNER} ni {PARSER}, ni otro fichero .flex o .cup",
+            "it holds neither {SCANNER} nor {PARSER}, nor any other .flex or .cup file"
+        )
+    }
+
+    fn packages(&self) -> Packages {
+        Packages::LeftOut
     }
 
     /// The skeleton's Javadoc is three quarters of a submission's files.
