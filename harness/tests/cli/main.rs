@@ -3,6 +3,7 @@
 #[path = "../support/mod.rs"]
 mod support;
 
+mod archives;
 mod attention;
 mod building;
 mod cases;
@@ -11,6 +12,7 @@ mod containment;
 mod course;
 mod damage;
 mod editor;
+mod finding;
 mod grammar;
 mod intake;
 mod link_files;
