@@ -22,7 +22,7 @@ use serde::{Deserialize, Serialize};
 
 pub use fault::BuildFault;
 pub use generated::{GENERATED_PARSER, GENERATED_SCANNER};
-pub use place::{Place, likeliest};
+pub use place::{Place, Span, likeliest};
 
 /// Where the scanner's specification is in a submission.
 pub const SCANNER: &str = "doc/specs/scanner.flex";
@@ -58,6 +58,11 @@ impl Specs {
         }
         specs.sources = java.into_iter().map(|(path, text)| (path, java::without_comments(&text))).collect();
         specs
+    }
+
+    /// The text of each of the student's own Java files.
+    pub fn java_sources(&self) -> impl Iterator<Item = &str> {
+        self.sources.values().map(String::as_str)
     }
 
     pub fn grammar(&self) -> cup::Grammar {

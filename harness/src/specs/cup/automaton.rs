@@ -127,7 +127,7 @@ impl<'g> Automaton<'g> {
     }
 
     /// The items of a state that reduce before a terminal.
-    fn reductions(&self, state: usize, terminal: usize) -> impl Iterator<Item = Item> {
+    pub fn reductions(&self, state: usize, terminal: usize) -> impl Iterator<Item = Item> {
         let items = self.states[state].items.iter();
         let reducing = items
             .filter(move |(item, following)| following.contains(terminal) && item.next_symbol(self.grammar).is_none());

@@ -11,7 +11,7 @@ const ERROR_LENGTH: usize = 1_000;
 /// What a nonterminal that derives nothing counts for.
 const ENDLESS: usize = 1_000_000;
 
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 pub struct TerminalSet([u128; 2]);
 
 impl TerminalSet {

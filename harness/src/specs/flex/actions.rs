@@ -81,7 +81,7 @@ impl Scanner {
 }
 
 /// `sym.NAME`, or `NAME` alone as in a scanner that implements `sym`.
-fn terminals_named(code: &[Token], grammar: &Grammar) -> Vec<usize> {
+pub fn terminals_named(code: &[Token], grammar: &Grammar) -> Vec<usize> {
     let named = |window: &[Token]| {
         let [before, name, after] = window else { return None };
         let terminal = grammar.terminal(name.text).filter(|_| name.kind == Kind::Word)?;
@@ -94,7 +94,7 @@ fn terminals_named(code: &[Token], grammar: &Grammar) -> Vec<usize> {
 }
 
 /// The number in `return token(7)` or `new Token(7)`.
-fn terminal_by_number(action: &[Token], grammar: &Grammar) -> Option<usize> {
+pub fn terminal_by_number(action: &[Token], grammar: &Grammar) -> Option<usize> {
     action.iter().find(|token| token.text == "return")?;
     let is_call = |call: &&[Token]| {
         call[1].text == "(" && [")", ","].contains(&call[3].text) && !NOT_TOKEN_MAKERS.contains(&call[0].text)

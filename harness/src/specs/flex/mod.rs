@@ -2,6 +2,7 @@
 
 mod actions;
 mod cursor;
+pub mod dfa;
 mod lexemes;
 mod pattern;
 mod reader;
@@ -10,6 +11,7 @@ mod samples;
 
 use serde::{Deserialize, Serialize};
 
+pub use self::actions::{terminal_by_number, terminals_named};
 pub use self::regex::Regex;
 use super::place::{Place, Problem, SourceFile, Span};
 use crate::base::locale::Text;
@@ -38,6 +40,7 @@ impl Dialect {
 
 #[derive(Clone, Debug)]
 pub struct Macro {
+    pub name: String,
     /// What follows the `=`.
     pub definition: Span,
     pub pattern: Regex,
@@ -101,11 +104,19 @@ impl Scanner {
         self.match_in(INITIAL, text, true)
     }
 
+    /// The Java of the blocks that open in one way, such as `%{` or `%eofval{`.
+    pub fn blocks<'a>(&'a self, opening: &'a str) -> impl Iterator<Item = &'a Span> {
+        let line_before = |span: &Span| self.file.text()[..span.start].lines().next_back().unwrap_or_default();
+        self.code.iter().filter(move |span| line_before(span).trim_start().starts_with(opening))
+    }
+
+    /// Whether a rule is tried in a lexical state.
+    pub fn applies(&self, rule: &Rule, state: usize) -> bool {
+        rule.states.contains(&state) || rule.states.is_empty() && !self.states[state].is_exclusive
+    }
+
     fn match_in(&self, state: usize, text: &str, at_line_start: bool) -> Option<Match> {
-        let applies = |rule: &Rule| {
-            let in_state = rule.states.contains(&state) || rule.states.is_empty() && !self.states[state].is_exclusive;
-            in_state && (at_line_start || !rule.at_line_start)
-        };
+        let applies = |rule: &Rule| self.applies(rule, state) && (at_line_start || !rule.at_line_start);
         let rules = self.rules.iter().enumerate().filter(|(_, rule)| applies(rule));
         let matches = rules.filter_map(|(index, rule)| Some((index, rule.longest(text)?)));
         let (rule, (_, length)) = matches.max_by_key(|&(index, (reach, _))| (reach, std::cmp::Reverse(index)))?;

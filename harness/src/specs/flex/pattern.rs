@@ -115,7 +115,7 @@ impl<'a, 't> Parser<'a, 't> {
             Lexeme::Operator('!') => return Some(self.factor(lexemes, depth + 1)?.complement()),
             Lexeme::Operator('~') => return Some(self.factor(lexemes, depth + 1)?.up_to()),
             Lexeme::Operator(_) | Lexeme::Times(..) => self.group(lexemes, span, depth + 1),
-            Lexeme::Literal(text) => self.literal(text),
+            Lexeme::Literal(text) => Regex::literal(text, self.ignores_case),
             Lexeme::Class(class) => Regex::class(class.clone()),
             Lexeme::LineEnd => line_end(),
             Lexeme::Macro(name) => self.use_of(name, span, depth + 1),
@@ -139,11 +139,14 @@ impl<'a, 't> Parser<'a, 't> {
         let circular = || both!("esta macro se define con ella misma", "this macro is defined through itself");
         self.definition(index, depth).unwrap_or_else(|| self.fail(span, circular()))
     }
+}
 
-    fn literal(&self, text: &str) -> Regex {
+impl Regex {
+    /// Matches one text, and with `ignores_case` its other spellings too.
+    pub fn literal(text: &str, ignores_case: bool) -> Self {
         let character = |c: char| {
             let cases = [c.to_lowercase().collect::<Vec<_>>(), c.to_uppercase().collect()];
-            let others = cases.into_iter().filter(|case| self.ignores_case && case.len() == 1).flatten();
+            let others = cases.into_iter().filter(|case| ignores_case && case.len() == 1).flatten();
             Regex::class(class_of(&others.chain([c]).collect::<Vec<_>>()))
         };
         Regex::sequence(text.chars().map(character).collect())

@@ -214,7 +214,7 @@ impl<'t> Reader<'t> {
         for (index, ((name, expression), start)) in definitions.iter().zip(definition_starts).enumerate() {
             let definition = span_of(expression).unwrap_or(start..start + name.len());
             let pattern = parser.definition(index, 0).unwrap_or_else(|| Regex::choice(Vec::new()));
-            scanner.macros.push(Macro { definition, pattern });
+            scanner.macros.push(Macro { name: (*name).to_owned(), definition, pattern });
         }
         for (index, WrittenRule { expression, span, states, .. }) in rules.iter().enumerate() {
             let pattern = parser.rule(expression);

@@ -52,6 +52,11 @@ impl Regex {
         Self { node: Arc::new(node), size, depth, starts, may_be_empty }
     }
 
+    /// Matches no text.
+    pub fn nothing() -> Self {
+        Self::choice(Vec::new())
+    }
+
     pub(super) fn class(class: ClassUnicode) -> Self {
         Self::new(Node::Class(class))
     }
