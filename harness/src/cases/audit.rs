@@ -1,7 +1,6 @@
 //! `pl1 language check`: finds the mistakes in a language pack that would make its marks wrong.
 
 use std::collections::HashSet;
-use std::fs;
 use std::path::Path;
 
 use anyhow::{Result, ensure};
@@ -14,7 +13,7 @@ use crate::cases::{self, generate};
 use crate::language::editor::highlight::Colours;
 use crate::language::manifest::{Manifest, Site};
 use crate::language::reference::{END, Verdict};
-use crate::language::{Language, node_of, pack};
+use crate::language::{Language, freshness, node_of};
 
 /// A check lists at most this many mistakes, and counts the rest.
 const MAX_LISTED: usize = 8;
@@ -26,7 +25,7 @@ pub type Finding = (&'static str, Result<String>);
 pub fn audit(folder: Option<&Path>) -> Vec<Finding> {
     let mut findings = Vec::new();
     if let Some(folder) = folder.filter(|it| it.is_dir()) {
-        findings.push(("parser", parser_is_fresh(folder)));
+        findings.push(("parser", freshness::check(folder)));
     }
     match folder.map_or_else(Language::builtin, Language::open) {
         Ok(language) => {
@@ -63,19 +62,6 @@ fn require_none(mistakes: impl IntoIterator<Item = String>, heading: &str) -> Re
 
 fn quoted(name: impl std::fmt::Display) -> String {
     format!("`{name}`")
-}
-
-fn parser_is_fresh(folder: &Path) -> Result<String> {
-    let fresh = tempfile::tempdir()?;
-    pack::generate(folder, fresh.path())?;
-    for name in ["grammar.json", "parser.c"] {
-        let read = |folder: &Path| text::unix_lines(&fs::read_to_string(folder.join(name)).unwrap_or_default());
-        ensure!(
-            read(&folder.join("src")) == read(fresh.path()),
-            "src/{name} is stale, or was generated otherwise; run `pl1 language build`"
-        );
-    }
-    Ok("src/parser.c is what grammar.js generates".into())
 }
 
 fn check_manifest(language: &Language) -> Result<String> {

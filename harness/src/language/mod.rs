@@ -4,6 +4,7 @@
 
 pub(crate) mod built_in;
 pub(crate) mod editor;
+pub(crate) mod freshness;
 pub(crate) mod manifest;
 pub(crate) mod naming;
 pub(crate) mod open_example;

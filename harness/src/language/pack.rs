@@ -44,13 +44,22 @@ pub fn generate(folder: &Path, out: &Path) -> Result<()> {
     let grammar = folder.join("grammar.js");
     ensure!(grammar.is_file(), "{} does not exist", grammar.display());
     which::which("node").context("reading grammar.js needs Node.js on the PATH (Debian: apt-get install nodejs)")?;
+    generate_from(folder, &grammar, out)
+}
+
+/// Generates a pack's parser from its `src/grammar.json` into `out`, which needs no Node.js.
+pub fn generate_from_json(folder: &Path, out: &Path) -> Result<()> {
+    generate_from(folder, &folder.join("src/grammar.json"), out)
+}
+
+fn generate_from(folder: &Path, grammar: &Path, out: &Path) -> Result<()> {
     // Optimising merges parser states, and a merged state lists tokens as expected that are not.
     let unmerged = OptLevel::empty();
     let abi = tree_sitter::LANGUAGE_VERSION;
     tree_sitter_generate::generate_parser_in_directory(
         folder,
         Some(out),
-        Some(&grammar),
+        Some(grammar),
         abi,
         None,
         None,
