@@ -10,8 +10,8 @@
 
 mod accepted;
 mod alphabet;
-mod automaton;
-mod bnf;
+pub mod automaton;
+pub mod bnf;
 mod completion;
 mod faults;
 pub mod findings;
@@ -19,7 +19,7 @@ pub mod forms;
 mod layout;
 mod lexical;
 mod lexicon;
-mod lr1;
+pub mod lr1;
 mod misread;
 mod operators;
 mod places;

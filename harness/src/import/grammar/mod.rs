@@ -1,0 +1,134 @@
+//! Carries the model's grammar over, into rules that tree-sitter parses just as CUP does.
+//!
+//! The plainest way to write it is tried first: the model's own productions, with tree-sitter's precedences. Where
+//! those cannot settle a conflict as CUP does, as with `nonassoc`, the rules are rewritten so that it does not arise.
+
+mod agreement;
+mod conflicts;
+mod empty;
+mod layers;
+mod lists;
+mod omissions;
+pub mod productions;
+mod trees;
+
+use std::collections::BTreeSet;
+
+use anyhow::{Context, Result, ensure};
+
+use super::findings::Findings;
+use super::java::IsComplaint;
+use super::remark::Topic;
+use super::scanner::tokens::Tokens;
+use crate::base::locale::{Text, both};
+use crate::specs::cup::Grammar;
+use crate::specs::cup::automaton::Automaton;
+use agreement::ModelParser;
+use conflicts::Conflict;
+pub use conflicts::Precedences;
+use layers::Style;
+use lists::Lists;
+use productions::{Part, Rules};
+
+/// The grammar of the pack.
+pub struct Syntax {
+    pub rules: Rules<Part>,
+    pub precedences: Precedences,
+}
+
+/// Generates a parser, or says why tree-sitter refuses the grammar.
+pub type Generate<'a> = &'a mut dyn FnMut(&Syntax) -> Result<()>;
+
+fn too_large() -> Text {
+    both!("su gramática es demasiado grande", "its grammar is too large")
+}
+
+fn no_program() -> Text {
+    both!(
+        "su gramática no acepta ningún programa que tenga algo: ¿está terminado el modelo?",
+        "its grammar takes no program with anything in it: is the model finished?"
+    )
+}
+
+/// The last call of `generate` that succeeds is for the grammar that is given back.
+pub fn translate(
+    grammar: &Grammar,
+    tokens: &Tokens,
+    is_complaint: IsComplaint,
+    generate: Generate,
+    findings: &mut Findings,
+) -> Result<Syntax> {
+    let whole = &Automaton::new(grammar).context(too_large())?;
+    let allowed = omissions::allowed(grammar, tokens, is_complaint, findings);
+    let spellings = trees::spellings(whole, &allowed, &[]).context(too_large())?;
+    let kept: &BTreeSet<usize> = &spellings.iter().map(|it| it.production).collect();
+    let rules = layers::rules(grammar, &spellings, Style::Layered);
+    ensure!(rules.as_ref().and_then(empty::without_empty_productions).is_some(), no_program());
+    let unused = both!("las producciones que ningún programa válido usa", "the productions that no valid program uses");
+    omissions::note_lost(grammar, &allowed, kept, (Topic::Dropped, unused), findings);
+
+    let mut all = conflicts::all(whole);
+    all.retain(|it| tokens.terminals.contains_key(&it.terminal) && (kept.contains(&it.production) || !it.shifts));
+    omissions::note_odd_precedence(grammar, tokens, &all, findings);
+    let pruned = agreement::pruned(grammar, kept);
+    let model = ModelParser { whole, pruned: &Automaton::new(&pruned).context(too_large())?, kept };
+    let mut writer = Writer { model, tokens, all: &all, generate, refusal: None };
+    let mut plans = vec![Vec::new(), conflicts::around_nonassoc(&all), all.clone()];
+    plans.dedup();
+    let Some(syntax) = plans.iter().find_map(|rewritten| writer.write(rewritten, findings)) else {
+        let failure = both!(
+            "no se pudo escribir su gramática para tree-sitter",
+            "its grammar could not be written for tree-sitter"
+        );
+        return Err(writer.refusal.unwrap_or_else(|| too_large().into()).context(failure));
+    };
+    Ok(syntax)
+}
+
+struct Writer<'a> {
+    model: ModelParser<'a>,
+    tokens: &'a Tokens,
+    all: &'a [Conflict],
+    generate: Generate<'a>,
+    /// tree-sitter's last complaint.
+    refusal: Option<anyhow::Error>,
+}
+
+impl Writer<'_> {
+    /// Rewrites the rules for some of the conflicts, and leaves the others to precedence. None if that will not do.
+    fn write(&mut self, rewritten: &[Conflict], findings: &mut Findings) -> Option<Syntax> {
+        let ModelParser { whole, kept, .. } = self.model;
+        let left: Vec<Conflict> = self.all.iter().copied().filter(|it| !rewritten.contains(it)).collect();
+        let precedences = conflicts::precedences(whole, &left);
+        let spellings = trees::spellings(whole, kept, rewritten)?;
+        let styles = if rewritten.is_empty() {
+            &[Style::Layered][..]
+        } else {
+            &[Style::Joined, Style::Layered, Style::SpeltOut]
+        };
+        let syntax = styles.iter().find_map(|&style| {
+            let rules = empty::without_empty_productions(&layers::rules(whole.grammar, &spellings, style)?)?;
+            // With no precedences, tree-sitter either takes the rules just as they are or refuses them.
+            (left.is_empty() || self.model.agrees_with(&rules, &precedences, true)).then_some(())?;
+            [Lists::All, Lists::LeftRecursive, Lists::None]
+                .into_iter()
+                .find_map(|it| self.with_lists(&rules, &precedences, it))
+        })?;
+        let why = both!(
+            "por cómo resuelve `precedence` los conflictos, ningún programa puede usar estas producciones",
+            "as `precedence` settles the conflicts, no program can use these productions"
+        );
+        let used = spellings.iter().map(|it| it.production).collect();
+        omissions::note_lost(whole.grammar, kept, &used, (Topic::Odd, why), findings);
+        Some(syntax)
+    }
+
+    fn with_lists(&mut self, rules: &Rules<Part>, precedences: &Precedences, lists: Lists) -> Option<Syntax> {
+        let is_separator = |it| self.tokens.terminals.get(&it).is_some_and(|token| [",", ";"].contains(&token.kind()));
+        let rules = lists::with_repeats(rules, lists, precedences, is_separator);
+        let syntax = Syntax { rules, precedences: precedences.clone() };
+        (self.generate)(&syntax).map_err(|refusal| self.refusal = Some(refusal)).ok()?;
+        let is_sure = lists == Lists::None || precedences.is_empty();
+        (is_sure || self.model.agrees_with(&syntax.rules, precedences, false)).then_some(syntax)
+    }
+}
