@@ -35,6 +35,8 @@ mod reports;
 
 mod similarity;
 
+mod import;
+
 mod cli;
 
 pub use base::source::{Position, Source};

@@ -8,7 +8,7 @@ use regex::Regex;
 use walkdir::WalkDir;
 
 /// Each part, and the parts that it may use.
-const PARTS: [(&str, &[&str]); 10] = [
+const PARTS: [(&str, &[&str]); 11] = [
     ("base", &[]),
     ("specs", &["base"]),
     ("language", &["base"]),
@@ -19,7 +19,11 @@ const PARTS: [(&str, &[&str]); 10] = [
     ("course", &["base", "specs", "language", "cases", "runner", "assessment"]),
     ("reports", &["base", "specs", "language", "cases", "runner", "assessment", "course"]),
     ("similarity", &["base", "specs", "runner", "reports"]),
-    ("cli", &["base", "specs", "language", "cases", "runner", "assessment", "course", "reports", "similarity"]),
+    ("import", &["base", "specs", "language", "cases", "runner", "assessment", "course"]),
+    (
+        "cli",
+        &["base", "specs", "language", "cases", "runner", "assessment", "course", "reports", "similarity", "import"],
+    ),
 ];
 
 const FORMATS: [&str; 6] = ["html", "json", "junit", "spreadsheet", "terminal", "worksheet"];

@@ -4,6 +4,7 @@ mod cases;
 mod doctor;
 mod grade;
 mod hand_out;
+mod import;
 mod open_points;
 mod options;
 mod packs;
@@ -80,7 +81,7 @@ enum Command {
         #[arg(long, hide = true)]
         stdio: bool,
     },
-    /// Build or check a language pack
+    /// Import, build, check or hand out a language pack
     #[command(subcommand)]
     Language(packs::Packs),
     /// Say what this machine lacks, and how to get it

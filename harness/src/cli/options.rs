@@ -139,6 +139,15 @@ impl RunFlags {
         let files = [handed_in.to_owned()].into_iter().chain(context.common.course.clone()).chain(cases.extra.clone());
         let files = files.chain(cases.must_accept.clone());
         Ok(Options {
+            extension: language.manifest.extension.clone(),
+            secret: files.chain(language.location()).chain(language.cases_folder()).collect(),
+            ..self.options_for_any_language(context, confinement)?
+        })
+    }
+
+    /// With no extension for the programs, and nothing to keep secret.
+    pub fn options_for_any_language(&self, context: &Context, confinement: Confinement) -> Result<Options> {
+        Ok(Options {
             commands: self.commands_over(&context.course.commands),
             own_commands: Default::default(),
             skeleton: self.skeleton.clone().or(context.course.skeleton.clone()),
@@ -146,8 +155,8 @@ impl RunFlags {
             confinement: if self.no_sandbox { Confinement::Off } else { confinement },
             fresh_jvm: self.fresh_jvm,
             stage: Stage::default(),
-            extension: language.manifest.extension.clone(),
-            secret: files.chain(language.location()).chain(language.cases_folder()).collect(),
+            extension: String::new(),
+            secret: Vec::new(),
         })
     }
 

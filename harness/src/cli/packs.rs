@@ -1,4 +1,4 @@
-//! `language build` and `language check`: the commands for whoever writes a language pack.
+//! `language …`: the commands for whoever makes a language pack.
 
 use std::path::PathBuf;
 
@@ -12,6 +12,8 @@ use crate::reports::view::text::indented;
 
 #[derive(Subcommand)]
 pub enum Packs {
+    /// Write a pack from a model solution's scanner.flex and parser.cup
+    Import(super::import::Import),
     /// Generate a pack's parser from its grammar.js (needs Node.js)
     Build { dir: PathBuf },
     /// Check a pack's parser, manifest, queries, cases, coverage and first errors
@@ -26,6 +28,7 @@ pub enum Packs {
 impl Packs {
     pub(super) fn run(self, context: &Context) -> Result<Exit> {
         match self {
+            Self::Import(command) => command.run(context),
             Self::Build { dir } => {
                 pack::generate(&dir, &dir.join("src"))?;
                 print(format!("Wrote {}\n", dir.join("src/parser.c").display()))?;

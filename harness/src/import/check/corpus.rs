@@ -1,0 +1,103 @@
+//! Writes the pack's cases: the model's test programs and, for a model that cannot pass every generated case, those
+//! that it can.
+
+use std::collections::BTreeSet;
+use std::path::{Path, PathBuf};
+
+use anyhow::Result;
+
+use super::trial::Trial;
+use crate::base::locale::{Text, both, tr};
+use crate::base::{files, text};
+use crate::cases::case::{Case, WHOLE_PROGRAMS};
+use crate::import::findings::Findings;
+use crate::import::programs::Program;
+use crate::import::remark::{Origin, Topic};
+use crate::language::manifest::LineEnds;
+use crate::language::reference::Verdict;
+
+const FOLDER: &str = "corpus";
+/// The open point of the test programs on which the model and the pack disagree.
+const DISPUTED: &str = "model-disagrees";
+/// So many invalid cases are kept for each valid one, so that refusing everything earns little.
+const INVALID_FOR_EACH_VALID: usize = 2;
+
+/// A plain program is labelled by the reference, and scored. A disputed one is kept as a case that is not.
+pub fn write_program(
+    pack: &Path,
+    program: &Program,
+    extension: &str,
+    trial: &Trial,
+    findings: &mut Findings,
+) -> Result<()> {
+    let file = |extension: &str| pack.join(FOLDER).join(WHOLE_PROGRAMS).join(format!("{}.{extension}", program.name));
+    let origin = Origin::new(&program.path, trial.line);
+    if !trial.standing.is_unfair() {
+        if trial.verdict != Verdict::Valid {
+            let what = Text::new(|locale| {
+                tr!(
+                    locale,
+                    "tiene un {}, así que los compiladores deberán rechazarlo",
+                    "it has a {}, so compilers will have to reject it",
+                    trial.verdict.name(locale)
+                )
+            });
+            findings.note(Topic::Odd.at(origin, what));
+        }
+        let case = case_file(&program.text, trial.verdict, trial.line);
+        return case
+            .map_or_else(|| files::write(&file(extension), &trial.program), |it| files::write(&file("case"), it));
+    }
+    let what = Text::new(|locale| {
+        let (pack, model) = (trial.verdict.name(locale), trial.observed.describe(locale));
+        tr!(locale, "no puntúa. Paquete: {pack}; modelo: {model}", "not scored. Pack: {pack}; model: {model}")
+    });
+    findings.note(Topic::NotCarriedOver.at(origin, what));
+    let words = both!(
+        "programas en que el modelo no coincide con la gramática",
+        "programs on which the model disagrees with the grammar"
+    );
+    findings.leave_open(DISPUTED, words, None);
+    let case = case_file(&program.text, trial.verdict, trial.line);
+    case.map_or(Ok(()), |case| files::write(&file("case"), format!("{case}open = \"{DISPUTED}\"\n")))
+}
+
+/// None if the program has a line that would be taken for its end.
+fn case_file(program: &str, verdict: Verdict, line: Option<usize>) -> Option<String> {
+    let program = text::unix_lines(program);
+    let expect = match verdict {
+        Verdict::Valid => "valid",
+        Verdict::Lexical => "lexical",
+        Verdict::Syntax => "syntax",
+    };
+    let line = line.map(|line| format!("line = {line}\n")).unwrap_or_default();
+    let (body, ending) = program.strip_suffix('\n').map_or((&*program, "final_newline = false\n"), |body| (body, ""));
+    let is_writable = program.lines().all(|line| line.trim_end() != "---");
+    is_writable.then(|| format!("{body}\n---\nexpect = \"{expect}\"\n{line}{ending}"))
+}
+
+/// The file of a generated case that is written out. Its name loses the mark of a generated one.
+pub fn file_of(pack: &Path, id: &str) -> PathBuf {
+    pack.join(FOLDER).join(format!("{}.case", id.replace("/gen-", "/")))
+}
+
+/// Writes out some generated cases: every valid one, and invalid ones in proportion, from each group in turn.
+pub fn write_vetted(pack: &Path, cases: &[&Case], line_ends: LineEnds) -> Result<()> {
+    let is_as_delivered = |case: &&Case| line_ends.apply(&text::unix_lines(&case.program)) == case.program;
+    let (valid, mut invalid): (Vec<&Case>, Vec<&Case>) =
+        cases.iter().copied().filter(is_as_delivered).partition(|case| case.verdict == Verdict::Valid);
+    let mut ranks = BTreeSet::new();
+    let mut ranked: Vec<(usize, &Case)> = Vec::new();
+    invalid.sort_by_cached_key(|case| case.input_digest());
+    for case in invalid {
+        ranked.extend((0..).find(|&rank| ranks.insert((&case.group, case.verdict, rank))).map(|rank| (rank, case)));
+    }
+    ranked.sort_by_key(|&(rank, _)| rank);
+    let invalid = ranked.iter().map(|&(_, case)| case).take(INVALID_FOR_EACH_VALID * valid.len());
+    for case in valid.iter().copied().chain(invalid) {
+        if let Some(text) = case_file(&case.program, case.verdict, case.position.map(|at| at.line)) {
+            files::write(&file_of(pack, &case.id), text)?;
+        }
+    }
+    Ok(())
+}

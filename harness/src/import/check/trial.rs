@@ -1,0 +1,126 @@
+//! Runs the model on one program, and says how its answer stands to the pack's.
+//!
+//! Where they differ, CUP's own tables are asked too. If those side with the pack, the cause is in the model's Java.
+
+use anyhow::Result;
+
+use crate::assessment::observation::{ErrorKind, Observation, Outcome};
+use crate::base::source::Source;
+use crate::cases::differences::automaton::Automaton;
+use crate::import::model::Model;
+use crate::import::scanner::Lexer;
+use crate::import::scanner::machine::Meaning;
+use crate::language::Language;
+use crate::language::reference::{END, Verdict};
+use crate::runner::transcript::Transcript;
+use crate::specs::cup::{EOF, ERROR};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Standing {
+    /// The same verdict, and the same line.
+    Agrees,
+    /// The same verdict, with another line or none.
+    OtherLine,
+    /// The model reports the error as one of another kind.
+    OtherKind,
+    /// pl1 finds no verdict in what the model prints.
+    Unread,
+    /// The model's parser meets the error, but it crashes or says nothing of it.
+    Unreported,
+    /// The model's Java refuses what its grammar takes, or crashes on it.
+    ChecksMore,
+    /// The model's scanner or its grammar is not the pack's.
+    Differs,
+}
+
+impl Standing {
+    /// Whether a student who did just as the model does would be wronged by scoring the program.
+    pub fn is_unfair(self) -> bool {
+        self >= Self::ChecksMore
+    }
+}
+
+pub struct Trial {
+    /// As the model got it.
+    pub program: String,
+    pub verdict: Verdict,
+    /// The line of the pack's first error.
+    pub line: Option<usize>,
+    pub observed: Observation,
+    pub transcript: Transcript,
+    pub standing: Standing,
+    /// Whether CUP's tables stop at the very token at which the pack does. None for a valid program.
+    pub is_at_same_token: Option<bool>,
+}
+
+pub struct Judge<'a> {
+    pub language: &'a Language,
+    pub lexer: &'a Lexer,
+    /// The built model's tables.
+    pub parser: &'a Automaton,
+}
+
+impl Judge<'_> {
+    pub fn try_on(&self, model: &mut Model, program: &str) -> Result<Trial> {
+        let source = Source::new(program);
+        let fault = self.language.check(&source);
+        let verdict = fault.as_ref().map_or(Verdict::Valid, |it| it.verdict);
+        let line_of = |offset: usize| source.position(offset).line;
+        // As in a case, a syntax error is as fairly reported on the line of the token before it.
+        let lines = fault.iter().filter(|it| it.token.kind != END).flat_map(|fault| {
+            let previous = fault.previous.iter().filter(|_| verdict == Verdict::Syntax);
+            previous.chain([&fault.token]).map(|token| line_of(token.span.start))
+        });
+        let transcript = model.run(program)?;
+        let observed = model.observe(&transcript, program);
+        let (by_tables, stop) = self.by_tables(program);
+        Ok(Trial {
+            standing: standing(verdict, &lines.collect::<Vec<_>>(), &observed, by_tables),
+            is_at_same_token: fault.as_ref().map(|it| (by_tables, stop) == (verdict, it.token.span.start)),
+            line: fault.map(|it| line_of(it.token.span.start)),
+            program: program.to_owned(),
+            verdict,
+            observed,
+            transcript,
+        })
+    }
+
+    /// The verdict of the model's rules and CUP's tables with no Java, and where in a [`Source`] they stop.
+    fn by_tables(&self, program: &str) -> (Verdict, usize) {
+        let offset = |at: usize| Source::new(&program[..at]).text().len();
+        let mut stack = self.parser.start();
+        for piece in self.lexer.machine.split(program) {
+            let verdict = match piece.meaning {
+                Meaning::Skipped => continue,
+                Meaning::Error => Verdict::Lexical,
+                Meaning::Token(Some(it)) if it > ERROR && self.parser.take(&mut stack, it, &mut |_| ()) => continue,
+                Meaning::Token(_) => Verdict::Syntax,
+            };
+            return (verdict, offset(piece.span.start));
+        }
+        let is_whole = self.parser.take(&mut stack, EOF, &mut |_| ());
+        (if is_whole { Verdict::Valid } else { Verdict::Syntax }, offset(program.len()))
+    }
+
+    /// Whether the model's scanner would run an action for the end of the file. One that returns nothing never ends.
+    pub fn meets_rule_for_the_end(&self, program: &str) -> bool {
+        self.lexer.machine.split(program).last().is_some_and(|it| it.is_cut_short && it.rule.is_some())
+    }
+}
+
+fn standing(verdict: Verdict, lines: &[usize], observed: &Observation, by_tables: Verdict) -> Standing {
+    let is_of_meaning = matches!(observed.error.kind, Some(ErrorKind::Semantic | ErrorKind::Runtime));
+    let has_the_line = lines.is_empty() || observed.error.line.is_some_and(|line| lines.contains(&line));
+    match observed.outcome {
+        outcome if outcome == verdict.into() && has_the_line => Standing::Agrees,
+        outcome if outcome == verdict.into() => Standing::OtherLine,
+        _ if is_of_meaning => Standing::ChecksMore,
+        // A production that is there only to word a message takes the model a little past the error.
+        _ if by_tables != verdict && verdict == Verdict::Syntax && by_tables == Verdict::Lexical => Standing::OtherKind,
+        _ if by_tables != verdict => Standing::Differs,
+        Outcome::Silent | Outcome::NotUnderstood => Standing::Unread,
+        _ if verdict == Verdict::Valid => Standing::ChecksMore,
+        outcome if outcome.is_rejection() => Standing::OtherKind,
+        _ => Standing::Unreported,
+    }
+}
