@@ -12,9 +12,12 @@ use anyhow::Result;
 
 /// The absolute path of something that exists.
 pub fn full(path: &Path) -> io::Result<PathBuf> {
-    let canonical = path.canonicalize()?;
     // Resolving it would turn a network drive's letter into a server's name, in which `cmd` does not start.
-    if cfg!(windows) { std::path::absolute(dunce::simplified(path)) } else { Ok(canonical) }
+    if cfg!(windows) {
+        path.metadata().and_then(|_| std::path::absolute(dunce::simplified(path)))
+    } else {
+        path.canonicalize()
+    }
 }
 
 /// A relative path as text that is the same on every system.
@@ -70,6 +73,12 @@ mod windows {
         rest.strip_prefix(r"UNC\").map_or(rest.into(), |share| format!(r"\\{share}").into())
     }
 
+    /// Without it, Windows takes no path of over 260 characters.
+    fn with_verbatim_prefix(path: &Path) -> PathBuf {
+        let plain = without_verbatim_prefix(path).to_string_lossy().into_owned();
+        plain.strip_prefix(r"\\").map_or_else(|| format!(r"\\?\{plain}"), |share| format!(r"\\?\UNC\{share}")).into()
+    }
+
     fn is_usable(path: &Path) -> bool {
         let text = wide(path);
         text.len() <= LONGEST && fits_code_page(&text)
@@ -97,7 +106,7 @@ mod windows {
 
     /// The path with names such as `PRACTI~1`. On a disk that keeps no such names, it is no shorter.
     fn short_form(path: &Path) -> Option<PathBuf> {
-        let long = wide(&path.canonicalize().ok()?);
+        let long = wide(&with_verbatim_prefix(path));
         // SAFETY: `long` ends with a zero. Given no buffer, the call only says what size of one it needs.
         let capacity = unsafe { GetShortPathNameW(long.as_ptr(), null_mut(), 0) };
         let mut short = vec![0; capacity as usize];

@@ -142,6 +142,7 @@ impl<'s> Runner<'s> {
         if self.options.all_commands().any(|commands| commands.run.is_none()) && self.toolchain.is_ok() {
             preflight::ensure_java_starts(self.toolchain()?, &self.sandbox, &scratch_dir, &limits)?;
         }
+        preflight::ensure_shell_takes(self.options.all_commands().flat_map(|commands| commands.lines()), &scratch_dir)?;
         let programs = self.options.all_commands().flat_map(|commands| commands.programs());
         preflight::ensure_programs_exist(programs.collect(), &self.sandbox, &scratch_dir, &limits)
     }

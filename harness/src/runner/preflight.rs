@@ -69,6 +69,11 @@ pub fn ensure_java_starts(toolchain: &Toolchain, sandbox: &Sandbox, place: &Scra
     Ok(())
 }
 
+/// Windows's shell cannot run every line, nor start in every folder.
+pub fn ensure_shell_takes<'a>(mut lines: impl Iterator<Item = &'a str>, place: &ScratchDir) -> Result<()> {
+    lines.try_for_each(|line| os::command(&shell(line), place.root()).map(drop))
+}
+
 /// Looks, from inside the sandbox, for the program that each of staff's commands starts with.
 pub fn ensure_programs_exist(
     programs: BTreeSet<&str>,
