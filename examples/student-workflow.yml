@@ -1,5 +1,5 @@
-# For a student's repository on GitHub, as .github/workflows/pl1.yml.
-# Set the repository variable PL1_GIT to the address from which staff distribute pl1.
+# For a student's repository on GitHub, as .github/workflows/pl1.yml. The jars in lib/ must be committed.
+# Set the repository variable PL1_URL to the address at which staff publish pl1-linux-x86_64.tar.gz.
 name: pl1
 on: [push, pull_request]
 permissions:
@@ -8,22 +8,22 @@ jobs:
   selfcheck:
     runs-on: ubuntu-latest
     env:
-      PL1_GIT: ${{ vars.PL1_GIT }}
+      PL1_URL: ${{ vars.PL1_URL }}
     steps:
-      - uses: actions/checkout@v4
-      - id: revision
-        run: echo "commit=$(git ls-remote "$PL1_GIT" HEAD | cut -f1)" >> "$GITHUB_OUTPUT"
-      - id: cache
-        uses: actions/cache@v4
+      - uses: actions/checkout@v6
+      - uses: actions/setup-java@v5
         with:
-          path: ~/.cargo/bin/pl1
-          key: pl1-${{ steps.revision.outputs.commit }}
-      - if: steps.cache.outputs.cache-hit != 'true'
-        run: cargo install --locked --git "$PL1_GIT" pl1
-      - run: sudo apt-get update && sudo apt-get install -y default-jdk-headless jflex cup
-      - run: pl1 selfcheck . --locale es
+          distribution: temurin
+          java-version: 17
+      - name: Download pl1
+        run: |
+          curl --fail --location --output "$RUNNER_TEMP/pl1.tar.gz" "${PL1_URL:?set this repository variable}"
+          tar -xzf "$RUNNER_TEMP/pl1.tar.gz" -C "$RUNNER_TEMP" pl1
+      - name: Check the compiler
+        run: |
+          "$RUNNER_TEMP/pl1" selfcheck . --locale es
       - if: failure()
-        uses: actions/upload-artifact@v4
+        uses: actions/upload-artifact@v6
         with:
           name: programs-that-fail
           path: pl1-selfcheck/cause-*
