@@ -2,6 +2,7 @@
 
 import subprocess
 import unittest
+import zipfile
 from pathlib import Path
 
 from machine import PATIENT, User, by_name, eventually, processes_naming, windows_path
@@ -38,6 +39,23 @@ class Commands(unittest.TestCase):
         self.assertIn("there is no command `no-such-tool`", err)
         _, err = self.user.pl1(*GRADE, "--out", "b", "--case", "lf", "--run", "cd .\ntype {file}", status=2)
         self.assertIn("on Windows a command is one line", err)
+
+    def test_a_name_that_windows_cannot_hold_is_nobodys_zero(self) -> None:
+        tool = self.user.home / "la clase/ana/mi compilador.exe"
+        for name, odd_files in [
+            ("device", ["Aux.java"]),
+            ("twins", ["A.java", "a.java"]),
+            ("log", ["logs/10:30?.txt"]),
+        ]:
+            with zipfile.ZipFile(self.user.put(f"zips/{name}.zip", b""), "w") as archive:
+                archive.write(tool, "mine.exe")
+                for file in odd_files:
+                    archive.writestr(file, file)
+        run = 'mine.exe "two words" {file}'
+        out, _ = self.user.pl1("grade", "zips", *GRADE[2:], "--out", "c", "--case", "lf", "--run", run, *PATIENT)
+        marks = {name: (row["status"], row["mark"]) for name, row in by_name(out).items()}
+        refused = ("harness_error", None)
+        self.assertEqual(marks, {"device": refused, "twins": refused, "log": ("graded", 10)})
 
     def hanging(self, name: str) -> tuple[list[str], Path]:
         """Grades a compiler that hangs, and the file that its detached child makes."""
