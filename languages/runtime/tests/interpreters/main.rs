@@ -2,5 +2,9 @@
 
 mod carlos;
 mod compscript;
+mod imports;
+mod limits;
+mod mutants;
 mod olc;
+mod recovery;
 mod support;

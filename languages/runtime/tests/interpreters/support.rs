@@ -1,6 +1,14 @@
-//! Sums a run up in one line, so that a test can be a table of programs and results.
+//! Runs programs, and sums a run up in one line, so that a test can be a table of programs and results.
 
-use pl1_runtime::{ErrorKind, Outcome, Pack};
+use pl1_runtime::{ErrorKind, Limits, Outcome, Pack, Project, Request};
+
+/// Runs a program called `main.olc`, with a few numbers as its input.
+pub fn run(pack: &Pack, source: &str, project: &Project, limits: Limits) -> (String, Outcome) {
+    let (mut input, mut output) = ("3\n1\n2\n".as_bytes(), Vec::new());
+    let request = Request { name: "main.olc", source, input: &mut input, output: &mut output, project, limits };
+    let outcome = pack.run(request).unwrap();
+    (String::from_utf8(output).unwrap(), outcome)
+}
 
 /// The words printed, then `!KIND LINE:COLUMN` for each error, then `?ID` for each open point.
 pub fn summary(pack: &Pack, output: &str, outcome: &Outcome) -> String {
