@@ -3,7 +3,7 @@
 use pl1_runtime::machine::{Context, Fallible, Fault, Scalar, Type, Value};
 use pl1_runtime::message;
 
-use crate::rules::{exact_integer, whole_number};
+use crate::rules::{whole_number, whole_part};
 
 /// A native function of one argument.
 pub type BuiltIn = fn(&Value, &mut Context<'_>) -> Fallible<Value>;
@@ -42,12 +42,12 @@ fn round(value: &Value, context: &mut Context<'_>) -> Fallible<Value> {
     }
 }
 
-/// The integer that a double has been rounded to.
+/// The whole part of `rounded`, as the integer that a double becomes.
 fn to_integer(number: f64, rounded: f64, context: &mut Context<'_>) -> Fallible<Value> {
-    if number < 0.0 && number != rounded {
+    if number < 0.0 && number.fract() != 0.0 {
         context.touch("negative-operand");
     }
-    context.integer(exact_integer(rounded))
+    context.integer(whole_part(rounded))
 }
 
 fn length(value: &Value, context: &mut Context<'_>) -> Fallible<Value> {
@@ -91,7 +91,7 @@ fn to_char_array(value: &Value, context: &mut Context<'_>) -> Fallible<Value> {
 /// The seven casts that the document lists, and a cast to the type that a value already has.
 pub fn cast(value: &Value, to: Scalar, context: &mut Context<'_>) -> Fallible<Value> {
     match (value, to) {
-        (&Value::Double(number), Scalar::Int) => to_integer(number, number.trunc(), context),
+        (&Value::Double(number), Scalar::Int) => to_integer(number, number, context),
         (&Value::Int(number), Scalar::Double) => Ok(Value::Double(number as f64)),
         (&Value::Int(code), Scalar::Char) => character(code, context),
         (Value::Int(_) | Value::Double(_), Scalar::String) => to_string(value, context),

@@ -14,8 +14,8 @@ const POWER: Table = table(["ID...", "DD...", ".....", ".....", "....."]);
 
 pub struct CompScript;
 
-/// A double with no fraction as an integer, if it fits.
-pub fn exact_integer(number: f64) -> Option<i64> {
+/// A double's whole part, if it fits.
+pub fn whole_part(number: f64) -> Option<i64> {
     (number.abs() < i64::MAX as f64).then_some(number as i64)
 }
 
@@ -82,7 +82,7 @@ impl Rules for CompScript {
             // `/` and `%` give doubles, and the staff's own programs assign those to integers.
             (&Value::Double(number), Scalar::Int) if number.fract() == 0.0 => {
                 context.touch("implicit-conversion");
-                return context.integer(exact_integer(number)).ok();
+                return context.integer(whole_part(number)).ok();
             }
             (Value::Int(_), Scalar::Char) | (Value::Bool(_), Scalar::Double) => true,
             (Value::Char(_), to) => to != Scalar::Bool,

@@ -77,11 +77,13 @@ pub trait Lowering {
     /// Runs the block of the first arm whose condition holds, or else the last block.
     fn conditional(&mut self, arms: &[(Node<'_>, Node<'_>)], otherwise: Option<Node<'_>>) {
         let end = self.code().label();
-        for &(condition, block) in arms {
+        for (index, &(condition, block)) in arms.iter().enumerate() {
             let next_arm = self.code().label();
             self.branch(condition, false, next_arm);
             self.scoped(&block.children());
-            self.code().jump(condition, end);
+            if index + 1 < arms.len() || otherwise.is_some() {
+                self.code().jump(condition, end);
+            }
             self.code().bind(next_arm);
         }
         self.scoped(&otherwise.map(Node::children).unwrap_or_default());
@@ -170,14 +172,9 @@ pub trait Lowering {
     fn logical(&mut self, at: Node<'_>, left: Slot, right: Node<'_>, decisive: bool) -> Slot {
         if !right.contains(&CAN_ACT) {
             let right = self.expression(right);
-            return self.code().native(at, &[left, right], move |values, context| {
-                let decided = context.truth(&values[0])? == decisive;
-                let right = context.truth(&values[1]);
-                if decided && right.is_err() {
-                    context.doubt(Doubt::ShortCircuit);
-                }
-                Ok(Value::Bool(if decided { right.map(|_| decisive)? } else { right? }))
-            });
+            let to = self.code().temporary();
+            self.code().emit(at, Instruction::Logic { decisive, to, left, right });
+            return to;
         }
         let (decided, end) = (self.code().label(), self.code().label());
         self.code().emit(at, Instruction::Branch { condition: left, when: decisive, target: decided });

@@ -15,6 +15,19 @@ impl Tables {
         Self(Operator::ALL.map(|operator| rules.table(operator)))
     }
 
+    /// The result of an operation on numbers, if it is a double and nothing about it is wrong, doubtful or slow.
+    #[inline(always)]
+    pub fn plain_double(&self, operator: Operator, left: &Value, right: &Value) -> Option<f64> {
+        let number = |value: &Value| match *value {
+            Value::Int(number) => Some((Scalar::Int, number as f64)),
+            Value::Double(number) => Some((Scalar::Double, number)),
+            _ => None,
+        };
+        let ((left_type, left), (right_type, right)) = (number(left)?, number(right)?);
+        let is_double = self.0[operator as usize][left_type as usize][right_type as usize] == Some(Scalar::Double);
+        quick_double(operator, left, right).filter(|result| is_double && result.is_finite())
+    }
+
     pub fn apply(&self, operator: Operator, left: &Value, right: &Value, context: &mut Context<'_>) -> Fallible<Value> {
         let types = left.scalar().zip(right.scalar());
         let result = types.and_then(|(left, right)| self.0[operator as usize][left as usize][right as usize]);
@@ -46,30 +59,34 @@ fn division_by_zero(context: &mut Context<'_>) -> Fault {
     Fault::runtime(message!("división entre cero", "division by zero"))
 }
 
-fn doubles(operator: Operator, left: f64, right: f64, context: &mut Context<'_>) -> Fallible<Value> {
-    let result = match operator {
-        Operator::Add => left + right,
-        Operator::Subtract => left - right,
-        Operator::Multiply => left * right,
-        Operator::Divide | Operator::Remainder if right == 0.0 => return Err(division_by_zero(context)),
-        Operator::Divide => left / right,
-        Operator::Remainder => remainder(left, right, context)?,
-        Operator::Power => context.spend(8).map(|()| left.powf(right))?,
-    };
-    context.double(result)
+/// The result of any operation on doubles that the processor does at once.
+#[inline(always)]
+fn quick_double(operator: Operator, left: f64, right: f64) -> Option<f64> {
+    match operator {
+        Operator::Add => Some(left + right),
+        Operator::Subtract => Some(left - right),
+        Operator::Multiply => Some(left * right),
+        Operator::Divide => Some(left / right),
+        Operator::Remainder => {
+            let (dividend, divisor) = (left as u32, right as u32);
+            let whole = f64::from(dividend) == left && f64::from(divisor) == right;
+            dividend.checked_rem(divisor).filter(|_| whole).map(f64::from)
+        }
+        Operator::Power => None,
+    }
 }
 
-/// The remainder with the sign of the dividend.
-fn remainder(left: f64, right: f64, context: &mut Context<'_>) -> Fallible<f64> {
-    if left < 0.0 || right < 0.0 {
+/// A remainder has the sign of its dividend.
+fn doubles(operator: Operator, left: f64, right: f64, context: &mut Context<'_>) -> Fallible<Value> {
+    if matches!(operator, Operator::Divide | Operator::Remainder) && right == 0.0 {
+        return Err(division_by_zero(context));
+    }
+    if operator == Operator::Remainder && left.min(right) < 0.0 {
         context.doubt(Doubt::NegativeRemainder);
     }
-    // The processor divides integers many times quicker than the library finds a floating-point remainder.
-    let (dividend, divisor) = (left as u32, right as u32);
-    if f64::from(dividend) == left && f64::from(divisor) == right {
-        return Ok((dividend % divisor).into());
-    }
-    context.spend(32).map(|()| left % right)
+    context.spend(16)?;
+    let slow = || if operator == Operator::Power { left.powf(right) } else { left % right };
+    context.double(quick_double(operator, left, right).unwrap_or_else(slow))
 }
 
 fn integers(operator: Operator, left: i64, right: i64, context: &mut Context<'_>) -> Fallible<Value> {

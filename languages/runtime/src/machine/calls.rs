@@ -1,12 +1,12 @@
 //! Entering and leaving functions, both the program's own and the built-in ones.
 
-use std::mem;
+use std::{mem, slice};
 
 use super::context::CELL_BYTES;
 use super::fault::{Cause, Fallible, Fault};
 use super::program::{Callee, Function, Native, Slot};
 use super::rules::Doubt;
-use super::state::{Caller, Machine};
+use super::state::{Caller, Machine, overwrite};
 use super::value::{Scalar, Type, Value};
 use crate::limits::Limit;
 
@@ -15,17 +15,28 @@ const INT: Type = Type { scalar: Scalar::Int, rank: 0 };
 /// The stack grows by at least this many slots at a time.
 const STACK_GROWTH: usize = 1024;
 
-impl Machine<'_, '_> {
+impl<'a> Machine<'a, '_> {
+    #[inline(always)]
     pub(super) fn run_native<T>(&mut self, function: &Native<T>, arguments: &[Slot]) -> Fallible<T> {
         self.context.spend(2 + arguments.len())?;
+        if let [only] = *arguments {
+            return function(slice::from_ref(&self.memory[only]), &mut self.context);
+        }
         self.arguments.extend(arguments.iter().map(|&slot| self.memory[slot].clone()));
         let result = function(&self.arguments, &mut self.context);
         self.arguments.clear();
         result
     }
 
+    /// Enters a function that will return to `next`, and gives its first instruction.
     #[inline(always)]
-    pub(super) fn call(&mut self, result: Option<Slot>, callee: &Callee, arguments: &[Slot]) -> Fallible<()> {
+    pub(super) fn call(
+        &mut self,
+        result: Option<Slot>,
+        callee: &Callee,
+        arguments: &[Slot],
+        next: usize,
+    ) -> Fallible<usize> {
         let id = match callee {
             Callee::Fixed(id) => *id,
             Callee::Chosen(choose) => self.run_native(choose, arguments)?,
@@ -40,9 +51,9 @@ impl Machine<'_, '_> {
             self.grow_stack(function.frame_size.max(STACK_GROWTH))?;
         }
         self.pass(arguments, function, base)?;
-        self.callers.push(Caller { function: self.function, base: self.memory.base, next: self.next, result });
-        (self.function, self.memory.base, self.next) = (function, base, function.start);
-        Ok(())
+        self.callers.push(Caller { function: self.function, base: self.memory.base, next, result });
+        (self.function, self.memory.base) = (function, base);
+        Ok(function.start)
     }
 
     #[cold]
@@ -57,7 +68,7 @@ impl Machine<'_, '_> {
     fn pass(&mut self, arguments: &[Slot], function: &Function, base: usize) -> Fallible<()> {
         for (address, (&argument, &of)) in (base..).zip(arguments.iter().zip(&function.parameters)) {
             match self.memory[argument] {
-                Value::Int(number) if of == INT => self.memory.values[address] = Value::Int(number),
+                Value::Int(number) if of == INT => overwrite(&mut self.memory.values[address], || Value::Int(number)),
                 ref value => match self.context.convert(value, of) {
                     Ok(value) => self.memory.values[address] = value,
                     Err(fault) => {
@@ -70,32 +81,32 @@ impl Machine<'_, '_> {
         Ok(())
     }
 
+    /// Leaves a function, and gives the instruction with which its caller goes on, if it has one.
     #[inline(always)]
-    pub(super) fn leave(&mut self, from: Option<Slot>) -> Fallible<()> {
-        let value = match (from.map(|slot| &self.memory[slot]), self.function.result) {
-            (Some(&Value::Int(number)), Some(INT)) => {
-                if let Some(slot) = self.end_frame() {
-                    self.memory[slot] = Value::Int(number);
-                }
-                return Ok(());
-            }
-            (Some(value), Some(of)) => self.context.convert(value, of)?,
-            _ => Value::Unset,
-        };
-        match (self.end_frame(), value) {
-            (None, _) => {}
-            (Some(_), Value::Unset) => {
+    pub(super) fn leave(&mut self, from: Option<Slot>) -> Fallible<Option<usize>> {
+        match (from.map(|slot| &self.memory[slot]), self.function.result) {
+            (Some(&Value::Int(number)), Some(INT)) => Ok(self.hand_back(|| Value::Int(number))),
+            (Some(value), Some(of)) => self.context.convert(value, of).map(|value| self.hand_back(|| value)),
+            _ if self.callers.last().is_some_and(|caller| caller.result.is_some()) => {
                 self.context.doubt(Doubt::MissingResult);
-                return Err(Fault(Box::new(Cause::NoResult)));
+                Err(Fault(Box::new(Cause::NoResult)))
             }
-            (Some(slot), value) => self.memory[slot] = value,
+            _ => Ok(self.end_frame().map(|caller| caller.next)),
         }
-        Ok(())
     }
 
-    /// Goes back to the caller, if there is one, and gives the slot in which it wants the result.
     #[inline(always)]
-    pub(super) fn end_frame(&mut self) -> Option<Slot> {
+    fn hand_back(&mut self, value: impl FnOnce() -> Value) -> Option<usize> {
+        let caller = self.end_frame()?;
+        if let Some(slot) = caller.result {
+            self.memory.set(slot, value);
+        }
+        Some(caller.next)
+    }
+
+    /// Clears the running function's frame, and goes back to its caller's, if it has one.
+    #[inline(always)]
+    pub(super) fn end_frame(&mut self) -> Option<Caller<'a>> {
         let frame = &mut self.memory.values[self.memory.base..][..self.function.frame_size];
         for &(index, symbol) in &self.function.variables {
             match (&mut frame[index as usize], &mut self.last_values[symbol]) {
@@ -104,9 +115,9 @@ impl Machine<'_, '_> {
                 (value, last) => mem::swap(value, last),
             }
         }
-        frame.iter_mut().for_each(|value| *value = Value::Unset);
+        frame.iter_mut().for_each(|cell| overwrite(cell, || Value::Unset));
         let caller = self.callers.pop()?;
-        (self.function, self.memory.base, self.next) = (caller.function, caller.base, caller.next);
-        caller.result
+        (self.function, self.memory.base) = (caller.function, caller.base);
+        Some(caller)
     }
 }

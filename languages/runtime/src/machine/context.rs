@@ -61,6 +61,7 @@ impl<'a> Context<'a> {
         self.outcome.open_points.insert(point);
     }
 
+    #[cold]
     pub(crate) fn doubt(&mut self, doubt: Doubt) {
         self.outcome.open_points.extend(self.rules.open_point(doubt));
     }
@@ -195,7 +196,7 @@ impl<'a> Context<'a> {
     }
 
     /// Whether a value is true as a condition.
-    #[inline]
+    #[inline(always)]
     pub fn truth(&mut self, value: &Value) -> Fallible<bool> {
         let rules = self.rules;
         match value {
@@ -226,6 +227,7 @@ impl<'a> Context<'a> {
     }
 
     /// The result of an integer operation, which is `None` if it overflowed.
+    #[inline]
     pub fn integer(&mut self, number: Option<i64>) -> Fallible<Value> {
         if number.is_none_or(|number| i32::try_from(number).is_err()) {
             self.doubt(Doubt::LargeInteger);

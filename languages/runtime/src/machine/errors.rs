@@ -14,11 +14,12 @@ const ERROR_STEPS: usize = 200;
 impl Machine<'_, '_> {
     /// Deals with the fault of the instruction that has just run, and says whether the run goes on.
     pub(super) fn recover(&mut self, fault: Fault) -> io::Result<bool> {
-        let at = self.next - 1;
+        let mut at = self.next - 1;
         match *fault.0 {
             Cause::Io(error) => return Err(error),
             Cause::Limit(limit) => return Ok(self.stop(at, limit)),
-            Cause::NoResult => {}
+            // It is the caller's statement that is abandoned.
+            Cause::NoResult => at = self.end_frame().map_or(at, |caller| caller.next - 1),
             Cause::Error { .. } if self.failed.contains(&at) => self.context.doubt(Doubt::RepeatedError),
             Cause::Error { .. } if self.context.outcome.errors.len() >= self.context.limits.errors => {
                 return Ok(self.stop(at, Limit::Errors));

@@ -12,55 +12,71 @@ use crate::message;
 impl Machine<'_, '_> {
     /// Runs until the program ends or an instruction fails.
     pub(super) fn execute(&mut self) -> Fallible<()> {
+        let mut start = self.next;
+        loop {
+            let mut next = start;
+            let target = self.run_straight(&mut next);
+            // Counting once for each jump is much quicker than counting each instruction.
+            match self.context.spend(next - start).and(target) {
+                Ok(Some(target)) => start = target,
+                ended => {
+                    self.next = next;
+                    return ended.map(drop);
+                }
+            }
+        }
+    }
+
+    /// Runs up to an instruction that goes elsewhere, and says where. The end of the program goes nowhere.
+    #[inline(always)]
+    fn run_straight(&mut self, next: &mut usize) -> Fallible<Option<usize>> {
         let code = self.program.code.as_slice();
         loop {
-            let instruction = &code[self.next];
-            self.next += 1;
-            self.context.spend(1)?;
+            let instruction = &code[*next];
+            *next += 1;
             match *instruction {
                 Instruction::Copy { to, from } => self.copy(to, from)?,
                 Instruction::Assign { to, from } => self.assign(to, from)?,
                 Instruction::Step { slot, by } => self.step(slot, by.into())?,
                 Instruction::Arithmetic { operator, to, left, right } => self.calculate(operator, to, left, right)?,
                 Instruction::Compare { relation, to, left, right } => {
-                    self.memory[to] = Value::Bool(self.compare(relation, left, right)?);
+                    let truth = self.compare(relation, left, right)?;
+                    self.memory.set(to, || Value::Bool(truth));
                 }
+                Instruction::Logic { decisive, to, left, right } => self.combine(decisive, to, left, right)?,
                 Instruction::Element { to, array, index } => self.read_element(to, array, index)?,
                 Instruction::AssignElement { array, index, from } => self.assign_element(array, index, from)?,
-                Instruction::Jump { target } => self.next = target.0 as usize,
+                Instruction::Native { to, ref function, ref arguments } => {
+                    match self.run_native(function, arguments)? {
+                        Value::Int(number) => self.memory.set(to, || Value::Int(number)),
+                        Value::Bool(truth) => self.memory.set(to, || Value::Bool(truth)),
+                        value => self.memory.set(to, || value),
+                    }
+                }
+                Instruction::Jump { target } => return Ok(Some(target.0 as usize)),
                 Instruction::Branch { condition, when, target } => {
                     if self.context.truth(&self.memory[condition])? == when {
-                        self.next = target.0 as usize;
+                        return Ok(Some(target.0 as usize));
                     }
                 }
                 Instruction::BranchOn { relation, left, right, when, target } => {
                     if self.compare(relation, left, right)? == when {
-                        self.next = target.0 as usize;
+                        return Ok(Some(target.0 as usize));
                     }
                 }
-                Instruction::Call { to, ref callee, ref arguments } => self.call(to, callee, arguments)?,
-                Instruction::Return { .. } if self.callers.is_empty() => return Ok(()),
-                Instruction::Return { from } => self.leave(from)?,
-                Instruction::Native { to, ref function, ref arguments } => {
-                    self.memory[to] = self.run_native(function, arguments)?;
+                Instruction::Call { to, ref callee, ref arguments } => {
+                    return self.call(to, callee, arguments, *next).map(Some);
                 }
+                Instruction::Return { from } => return self.leave(from),
             }
-        }
-    }
-
-    /// Writes only the number where the slot holds an integer already, as it nearly always does.
-    #[inline(always)]
-    fn set_integer(&mut self, to: Slot, number: i64) {
-        match &mut self.memory[to] {
-            Value::Int(old) => *old = number,
-            other => *other = Value::Int(number),
         }
     }
 
     #[inline(always)]
     fn copy(&mut self, to: Slot, from: Slot) -> Fallible<()> {
         match self.memory[from] {
-            Value::Int(number) => self.set_integer(to, number),
+            Value::Int(number) => self.memory.set(to, || Value::Int(number)),
+            Value::Double(number) => self.memory.set(to, || Value::Double(number)),
             Value::Unset => return Err(self.not_yet_declared()),
             ref value => self.memory[to] = value.clone(),
         }
@@ -70,8 +86,8 @@ impl Machine<'_, '_> {
     #[inline(always)]
     fn assign(&mut self, to: Slot, from: Slot) -> Fallible<()> {
         match (&self.memory[to], &self.memory[from]) {
-            (Value::Int(_), &Value::Int(number)) => self.set_integer(to, number),
-            (Value::Double(_), &Value::Double(number)) => self.memory[to] = Value::Double(number),
+            (Value::Int(_), &Value::Int(number)) => self.memory.set(to, || Value::Int(number)),
+            (Value::Double(_), &Value::Double(number)) => self.memory.set(to, || Value::Double(number)),
             (old, new) => match old.type_of() {
                 Some(of) => self.memory[to] = self.context.convert(new, of)?,
                 None => return Err(self.not_yet_declared()),
@@ -99,10 +115,25 @@ impl Machine<'_, '_> {
             (Operator::Multiply, Value::Int(left), Value::Int(right)) => left.checked_mul(*right),
             _ => None,
         };
-        match exact.filter(|&number| i32::try_from(number).is_ok()) {
-            Some(number) => self.set_integer(to, number),
-            None => self.memory[to] = self.tables.apply(operator, left, right, &mut self.context)?,
+        if let Some(number) = exact.filter(|&number| i32::try_from(number).is_ok()) {
+            self.memory.set(to, || Value::Int(number));
+        } else if let Some(number) = self.tables.plain_double(operator, left, right) {
+            self.memory.set(to, || Value::Double(number));
+        } else {
+            self.memory[to] = self.tables.apply(operator, left, right, &mut self.context)?;
         }
+        Ok(())
+    }
+
+    #[inline(always)]
+    fn combine(&mut self, decisive: bool, to: Slot, left: Slot, right: Slot) -> Fallible<()> {
+        let decided = self.context.truth(&self.memory[left])? == decisive;
+        let right = self.context.truth(&self.memory[right]);
+        if decided && right.is_err() {
+            self.context.doubt(Doubt::ShortCircuit);
+        }
+        let right = right?;
+        self.memory.set(to, || Value::Bool(if decided { decisive } else { right }));
         Ok(())
     }
 
@@ -121,7 +152,7 @@ impl Machine<'_, '_> {
         let cells = array.cells.borrow();
         let value = cells[self.context.position(&self.memory[index], cells.len())?].clone();
         drop(cells);
-        self.memory[to] = value;
+        self.memory.set(to, || value);
         Ok(())
     }
 

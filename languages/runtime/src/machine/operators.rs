@@ -68,13 +68,15 @@ impl Relation {
     /// Whether it holds between two values that are in this order.
     #[inline]
     pub fn holds(self, order: Ordering) -> bool {
-        match self {
-            Self::Equal => order.is_eq(),
-            Self::NotEqual => order.is_ne(),
-            Self::Less => order.is_lt(),
-            Self::LessOrEqual => order.is_le(),
-            Self::Greater => order.is_gt(),
-            Self::GreaterOrEqual => order.is_ge(),
-        }
+        // A row for each relation, and a column for less, equal and greater. A look-up is quicker than a branch.
+        const HOLDS: [[bool; 3]; 6] = [
+            [false, true, false],
+            [true, false, true],
+            [true, false, false],
+            [true, true, false],
+            [false, false, true],
+            [false, true, true],
+        ];
+        HOLDS[self as usize][(order as i8 + 1) as usize]
     }
 }

@@ -41,6 +41,7 @@ pub enum Callee {
 }
 
 /// One step of a program.
+#[repr(u8)]
 pub enum Instruction {
     /// Copies a value, whatever `to` held. It is an error if `from` is a global that is not yet declared.
     Copy { to: Slot, from: Slot },
@@ -52,6 +53,8 @@ pub enum Instruction {
     Arithmetic { operator: Operator, to: Slot, left: Slot, right: Slot },
     /// Compares two values.
     Compare { relation: Relation, to: Slot, left: Slot, right: Slot },
+    /// "And" or "or" of two values. A left one whose truth is `decisive` settles the result.
+    Logic { decisive: bool, to: Slot, left: Slot, right: Slot },
     /// Reads an element of an array.
     Element { to: Slot, array: Slot, index: Slot },
     /// Assigns to an element, which keeps its type.

@@ -1,6 +1,7 @@
 //! The machine's memory: the globals and constants, and after them a frame for each call under way.
 
 use std::collections::HashSet;
+use std::mem;
 
 use super::arithmetic::Tables;
 use super::context::Context;
@@ -23,7 +24,28 @@ pub(super) struct Memory {
     pub base: usize,
 }
 
+/// Puts a value in a cell, and makes it only once the old one is gone. An assignment would build it on the stack and
+/// then move it, which makes the whole machine three times slower.
+#[inline(always)]
+pub(super) fn overwrite(cell: &mut Value, value: impl FnOnce() -> Value) {
+    if matches!(cell, Value::String(_) | Value::Array(_)) {
+        release(cell);
+    }
+    // What is left owns nothing.
+    mem::forget(mem::replace(cell, value()));
+}
+
+#[inline(never)]
+fn release(cell: &mut Value) {
+    *cell = Value::Unset;
+}
+
 impl Memory {
+    #[inline(always)]
+    pub fn set(&mut self, to: Slot, value: impl FnOnce() -> Value) {
+        overwrite(&mut self[to], value);
+    }
+
     #[inline(always)]
     fn address(&self, slot: Slot) -> usize {
         slot.index as usize + if slot.local { self.base } else { 0 }
@@ -56,7 +78,7 @@ pub(super) struct Machine<'a, 'c> {
     pub stack_leases: Vec<Lease>,
     pub function: &'a Function,
     pub callers: Vec<Caller<'a>>,
-    /// The instruction after the one that is running.
+    /// The instruction with which to go on. After a fault, it is the one after the instruction that failed.
     pub next: usize,
     /// The arguments of a built-in function. They are kept here so that a call allocates nothing.
     pub arguments: Vec<Value>,
