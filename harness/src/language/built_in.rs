@@ -9,7 +9,7 @@ use super::{Language, Origin};
 use crate::base::text;
 
 /// Every built-in pack. Nothing else in the harness names one.
-pub(crate) static PACKS: &[&Pack] = &[&pl1_carlos::PACK];
+pub(crate) static PACKS: &[&Pack] = &[&pl1_carlos::PACK, &pl1_compscript::PACK, &pl1_olc::PACK];
 
 /// Put before a pack's name, this means the built-in pack even where a folder has that name.
 const PREFIX: &str = "builtin:";
