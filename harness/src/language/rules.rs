@@ -2,10 +2,16 @@
 //!
 //! Only what decides which tokens can follow which is kept. Precedence and the tokens' own patterns are left out.
 
+pub mod earley;
+pub mod lists;
+
 use std::collections::{BTreeMap, BTreeSet};
+use std::sync::OnceLock;
 
 use anyhow::{Context, Result, bail};
 use serde_json::Value;
+
+use earley::Productions;
 
 /// The kind of the token that ends every file.
 pub const END: &str = "end of file";
@@ -63,6 +69,20 @@ impl Rule {
         Self::Choice(flat.collect())
     }
 
+    /// Whether it uses the rule of this name.
+    pub fn mentions(&self, name: &str) -> bool {
+        matches!(self, Self::Symbol(used) if used == name) || self.parts().iter().any(|part| part.mentions(name))
+    }
+
+    /// Whether it can derive nothing. No rule that it uses can, since tree-sitter refuses such rules.
+    pub fn can_be_empty(&self) -> bool {
+        match self {
+            Self::Token(_) | Self::Symbol(_) => false,
+            Self::Choice(alternatives) => alternatives.iter().any(Self::can_be_empty),
+            _ => self.parts().iter().all(Self::can_be_empty),
+        }
+    }
+
     /// This rule and all inside it.
     pub fn walk(&self) -> Vec<&Rule> {
         [self].into_iter().chain(self.parts().iter().flat_map(Self::walk)).collect()
@@ -84,6 +104,7 @@ pub struct Rules {
     pub extras: BTreeSet<String>,
     /// Whether the grammar declares `conflicts`, which make tree-sitter try several parses at once.
     pub has_conflicts: bool,
+    productions: OnceLock<Productions>,
 }
 
 impl Rules {
@@ -105,7 +126,12 @@ impl Rules {
             extras: extras.filter_map(|extra| extra["name"].as_str().map(String::from)).collect(),
             has_conflicts: grammar["conflicts"].as_array().is_some_and(|conflicts| !conflicts.is_empty()),
             rules,
+            productions: OnceLock::new(),
         })
+    }
+
+    pub fn productions(&self) -> &Productions {
+        self.productions.get_or_init(|| Productions::new(self))
     }
 
     /// Whether a token is a keyword or a sign, and so has one spelling.

@@ -1,6 +1,7 @@
 //! The reference: says whether a program is valid and, if not, where its first error is. Every expected result comes
 //! from here, and so from the language's grammar.
 
+mod closing;
 pub(crate) mod explain;
 mod open_points;
 pub(crate) mod reading;

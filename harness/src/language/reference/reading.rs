@@ -3,17 +3,12 @@
 //! Queries and features need a tree, and an unfinished program has none that can be trusted. So the text before the
 //! error is closed into a valid program, and only the nodes that start before the error are looked at.
 
-use std::collections::HashMap;
-
 use tree_sitter::{Node, Tree};
 
 use super::{Fault, Token};
 use crate::base::source::Source;
 use crate::language::Language;
 use crate::language::manifest::{Lexeme, Trait};
-
-/// How many tokens may be added to close an unfinished program.
-const MAX_COMPLETION: usize = 400;
 
 pub struct Reading<'a> {
     pub language: &'a Language,
@@ -33,7 +28,7 @@ impl Language {
         match self.parse_strictly(&source) {
             Ok(tree) => Reading::new(self, raw, None, Some((source, tree))),
             Err(fault) => {
-                let closed = self.close(&source.text()[..fault.token.span.start], &fault.expected);
+                let closed = self.close(&source.text()[..fault.token.span.start]);
                 Reading::new(self, raw, Some(fault), closed)
             }
         }
@@ -51,30 +46,6 @@ impl Language {
         let closed = Source::new(&format!("{prefix} {rest}"));
         let tree = self.parse_strictly(&closed).ok()?;
         Some(Reading::new(self, raw, Some(fault), Some((closed, tree))))
-    }
-
-    /// Adds expected tokens, the manifest's closers first, until the program is valid.
-    fn close(&self, prefix: &str, expected: &[String]) -> Option<(Source, Tree)> {
-        let mut text = prefix.to_owned();
-        let mut expected = expected.to_vec();
-        let mut visits: HashMap<Vec<String>, usize> = HashMap::new();
-        for _ in 0..MAX_COMPLETION {
-            if !expected.iter().any(|token| token == super::END) {
-                // With no closer to add, each visit tries another token, so that no loop lasts.
-                let visit = visits.entry(expected.clone()).or_default();
-                let closer = self.manifest.completion.iter().find(|token| expected.contains(token));
-                let next = closer.or(expected.get(*visit % expected.len().max(1)))?;
-                *visit += 1;
-                text = format!("{text} {}", self.samples(next)[0]);
-            }
-            let source = Source::new(&text);
-            match self.trace(&source) {
-                Ok(tree) => return Some((source, tree)),
-                Err(fault) if fault.token.kind == super::END => expected = fault.expected,
-                Err(_) => return None,
-            }
-        }
-        None
     }
 }
 

@@ -37,6 +37,8 @@ struct Log {
     current: Lexed,
     /// The token last shifted.
     previous: Option<Lexed>,
+    /// The kinds of all the tokens shifted, comments aside, if they are wanted.
+    shifted: Option<Vec<String>>,
     /// The lexer has found no token, and is only looking for where the next one starts.
     unrecognised: bool,
     /// `current` is the first error. The rest of the log is about recovery, and is ignored.
@@ -64,11 +66,19 @@ impl Log {
                 self.current.bytes = number(rest, ", size:");
                 self.stopped = self.error_tokens.contains(&self.current.kind);
             }
-            "shift" => self.previous = Some(self.current.clone()),
+            "shift" => {
+                self.previous = Some(self.current.clone());
+                self.shifted.iter_mut().for_each(|kinds| kinds.push(unescaped(&self.current.kind)));
+            }
             "detect_error" => self.stopped = true,
             _ => {}
         }
     }
+}
+
+/// A token's kind, from the way that the log writes it.
+fn unescaped(kind: &str) -> String {
+    kind.split(r"\\").map(|part| part.replace(r"\n", "\n").replace(r"\t", "\t")).collect::<Vec<_>>().join(r"\")
 }
 
 /// The number after the last `key` in a line of the log, or 0.
@@ -95,17 +105,26 @@ fn lock(log: &Mutex<Log>) -> MutexGuard<'_, Log> {
 impl Language {
     /// Parses with the log on, and gives the tree or the first error.
     pub(super) fn trace(&self, source: &Source) -> Result<Tree, Fault> {
+        self.parse_with_log(source, None).map_err(|stop| stop.0)
+    }
+
+    /// Like [`Self::trace`], but the error comes with the kinds of the tokens before it.
+    pub(super) fn trace_tokens(&self, source: &Source) -> Result<Tree, Box<(Fault, Vec<String>)>> {
+        self.parse_with_log(source, Some(Vec::new()))
+    }
+
+    fn parse_with_log(&self, source: &Source, shifted: Option<Vec<String>>) -> Result<Tree, Box<(Fault, Vec<String>)>> {
         let error_tokens = self.rules.extras.iter().filter(|extra| self.is_error_token(extra)).cloned().collect();
-        let log = Arc::new(Mutex::new(Log { error_tokens, ..Log::default() }));
+        let log = Arc::new(Mutex::new(Log { error_tokens, shifted, ..Log::default() }));
         let writer = Arc::clone(&log);
         let mut parser = self.parser();
         parser.set_logger(Some(Box::new(move |_, line| lock(&writer).read(line))));
         let tree = parse_until(&mut parser, source, |_| lock(&log).stopped);
-        let log = lock(&log);
+        let mut log = lock(&log);
         if let Some(tree) = tree.filter(|tree| !log.stopped && !tree.root_node().has_error()) {
             return Ok(tree);
         }
-        Err(self.fault_in(&log, source))
+        Err(Box::new((self.fault_in(&log, source), log.shifted.take().unwrap_or_default())))
     }
 
     /// The error at which a log stopped.
@@ -125,7 +144,7 @@ impl Language {
     }
 
     /// The keyword or sign that has this spelling, if any has.
-    fn literal_spelled(&self, lexeme: &str) -> Option<&String> {
+    pub(crate) fn literal_spelled(&self, lexeme: &str) -> Option<&String> {
         let mut literals = self.rules.tokens.difference(&self.rules.named_tokens);
         literals.find(|word| *word == lexeme || self.manifest.ignore_case && word.eq_ignore_ascii_case(lexeme))
     }
