@@ -1,12 +1,12 @@
 //! A pack's manifest, `language.toml`: what pl1 must know about a language that its grammar cannot say.
 //!
-//! docs/manifest.md describes every key for those who write one.
+//! docs/manifest.md describes every key for those who write one. `infer` fills in most of those that are left out.
 
 use std::collections::BTreeMap;
 use std::path::PathBuf;
 
 use regex::Regex;
-use serde::{Deserialize, Deserializer};
+use serde::{Deserialize, Deserializer, Serialize};
 
 use super::naming::Naming;
 use super::open_example::OpenExample;
@@ -36,14 +36,14 @@ pub struct Manifest {
     /// Names that differ only in letter case are one name.
     #[serde(default)]
     pub ignore_case: bool,
-    /// The tokens to try first when closing an unfinished program.
-    #[serde(default = "closers")]
+    /// The tokens to try first when closing an unfinished program. Without them it is closed in the shortest way.
+    #[serde(default)]
     pub completion: Vec<String>,
     #[serde(default)]
     pub tokens: BTreeMap<String, NamedToken>,
-    /// Tokens that are always a lexical error, with the name of each error.
+    /// Tokens that are always a lexical error, with the name of each error and some texts that have it.
     #[serde(default)]
-    pub lexical_errors: BTreeMap<String, Text>,
+    pub lexical_errors: BTreeMap<String, NamedToken>,
     /// Tokens that are always a syntax error. The grammar has them only so that `==`, say, is not read as two `=`.
     #[serde(default)]
     pub syntax_errors: Vec<String>,
@@ -64,11 +64,7 @@ pub struct Manifest {
     pub generate: Generation,
 }
 
-fn closers() -> Vec<String> {
-    [")", "]", "}", ";"].map(String::from).into()
-}
-
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Deserialize)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Deserialize, Serialize)]
 #[serde(rename_all = "lowercase")]
 pub enum LineEnds {
     #[default]
@@ -100,13 +96,29 @@ impl LineEnds {
 }
 
 /// A token that has many spellings, such as a number.
-#[derive(Debug, Deserialize)]
+#[derive(Debug, Default, Deserialize)]
+#[serde(from = "TokenEntry")]
 pub struct NamedToken {
-    #[serde(flatten)]
+    /// Empty if it has none.
     pub name: Text,
     /// Spellings to write in generated programs.
-    #[serde(default)]
     pub samples: Vec<String>,
+}
+
+/// An entry of `[tokens]` as it is written, where any part may be missing.
+#[derive(Deserialize)]
+struct TokenEntry {
+    es: Option<String>,
+    en: Option<String>,
+    #[serde(default)]
+    samples: Vec<String>,
+}
+
+impl From<TokenEntry> for NamedToken {
+    fn from(TokenEntry { es, en, samples }: TokenEntry) -> Self {
+        let either = es.clone().or(en.clone()).unwrap_or_default();
+        Self { name: Text { es: es.unwrap_or(either.clone()), en: en.unwrap_or(either) }, samples }
+    }
 }
 
 /// Advice to show with the errors that pass a test.
@@ -177,12 +189,15 @@ pub struct Construct {
 #[derive(Debug, Default, Deserialize)]
 #[serde(deny_unknown_fields, default)]
 pub struct Generation {
-    /// How many cases to add to the written ones; none by default.
+    /// The most cases to add to the written ones.
     pub cases: usize,
     /// Nodes that only wrap a list, and count as part of their parent.
     pub transparent: Vec<String>,
     /// Nodes and tokens that start a line.
     pub lines: Vec<String>,
+    /// Whether pl1 chose `lines`. It then also breaks a line after each `;`, and none between brackets.
+    #[serde(skip)]
+    pub lines_are_inferred: bool,
     /// Tokens with no space before them.
     pub tight_before: Vec<String>,
     /// Tokens with no space after them.

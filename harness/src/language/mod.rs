@@ -5,6 +5,8 @@
 pub(crate) mod built_in;
 pub(crate) mod editor;
 pub(crate) mod freshness;
+pub(crate) mod infer;
+mod inlining;
 pub(crate) mod manifest;
 pub(crate) mod naming;
 pub(crate) mod open_example;
@@ -12,6 +14,8 @@ pub(crate) mod pack;
 pub(crate) mod pack_file;
 pub(crate) mod reference;
 pub(crate) mod rules;
+pub(crate) mod shape;
+pub(crate) mod words;
 
 use std::path::{Path, PathBuf};
 use std::sync::OnceLock;
@@ -20,7 +24,7 @@ use anyhow::{Context, Result, bail, ensure};
 use tree_sitter::{Node, Parser, Query};
 
 use crate::base::locale::{Locale, tr};
-use manifest::{Construct, Manifest};
+use manifest::{Construct, Manifest, NamedToken};
 use rules::{END, Rule, Rules};
 
 const MANIFEST: &str = "language.toml";
@@ -123,7 +127,7 @@ impl Language {
             "the first error cannot be placed exactly: the grammar declares `conflicts`, so the parser follows \
              several readings at once; settle them with precedence or by rewriting the rules"
         );
-        let manifest: Manifest = toml::from_str(manifest).context("language.toml")?;
+        let (written, manifest) = (manifest, toml::from_str::<Manifest>(manifest).context("language.toml")?);
         if let Some(name) = manifest.interpreter.as_deref().filter(|name| built_in::named(name).is_none()) {
             bail!("language.toml: there is no interpreter `{name}`; pl1 has {}", built_in::names());
         }
@@ -132,7 +136,10 @@ impl Language {
             !extension.is_empty() && extension.chars().all(|c| c.is_ascii_alphanumeric()),
             "language.toml: `extension` takes letters and digits only, with no dot"
         );
-        Ok(Self { grammar, rules, grammar_json, manifest, queries, origin, digest, open_points: OnceLock::new() })
+        let mut language =
+            Self { grammar, rules, grammar_json, manifest, queries, origin, digest, open_points: OnceLock::new() };
+        infer::complete(&mut language, written)?;
+        Ok(language)
     }
 
     /// The pack's folder, if it was loaded from one.
@@ -185,15 +192,19 @@ impl Language {
         Ok(self.open_points.get_or_init(|| query))
     }
 
-    /// What a message calls a token, a node, a field or a trait: the manifest's words, or else the id in backquotes.
+    /// What a message calls a token, a node, a field or a trait: the manifest's words, or else the grammar's own.
     pub(crate) fn name_of(&self, id: &str, locale: Locale) -> String {
         let manifest = &self.manifest;
-        let token = manifest.tokens.get(id).map(|token| &token.name);
+        let named = |token: &&NamedToken| !token.name.en.is_empty();
+        let token = manifest.tokens.get(id).filter(named).map(|token| &token.name);
+        let error = manifest.lexical_errors.get(id).filter(named).map(|error| &error.name);
         let construct = manifest.constructs.get(id).map(|construct| &construct.name);
-        match token.or(construct).or(manifest.traits.get(id).map(|found| &found.name)) {
+        match token.or(construct).or(manifest.traits.get(id).map(|found| &found.name)).or(error) {
             Some(name) => name.get(locale).to_owned(),
             None if id == END => tr!(locale, "el final del fichero", "the end of the file"),
-            None => self.sole_child(id).map_or_else(|| format!("`{id}`"), |child| self.name_of(child, locale)),
+            None => {
+                self.sole_child(id).map_or_else(|| self.default_name(id, locale), |child| self.name_of(child, locale))
+            }
         }
     }
 
@@ -222,6 +233,11 @@ impl Language {
     /// Whether a rule counts as part of its parent, and not as a construct of its own.
     pub(crate) fn is_transparent(&self, rule: &str) -> bool {
         rule.starts_with('_') || self.manifest.generate.transparent.iter().any(|name| name == rule)
+    }
+
+    /// Whether a node or a token starts a line in the programs that the harness writes.
+    pub(crate) fn starts_line(&self, kind: &str) -> bool {
+        self.manifest.generate.lines.iter().any(|line| line == kind)
     }
 
     /// A node's children, each with its field, without comments and punctuation.

@@ -34,7 +34,7 @@ pub fn bytes_of(language: &Language, folder: &Path, cases: String) -> Result<Vec
     let name = language.grammar.name().context("its parser is too old; run `pl1 language build` on it")?;
     let mut entries = BTreeMap::from([
         (HEADER.to_owned(), toml::to_string(&Header::default())?.into_bytes()),
-        (MANIFEST.to_owned(), manifest_for_students(&text::read(&folder.join(MANIFEST))?)?.into_bytes()),
+        (MANIFEST.to_owned(), manifest_for_students(language, &text::read(&folder.join(MANIFEST))?)?.into_bytes()),
         (GRAMMAR_JSON.to_owned(), language.grammar_json.clone().into_bytes()),
         (PARSER.to_owned(), pl1_wasm_parser::compile(&folder.join("src"), name)?),
         (CASES.to_owned(), cases.into_bytes()),
@@ -49,9 +49,11 @@ pub fn bytes_of(language: &Language, folder: &Path, cases: String) -> Result<Vec
 }
 
 /// The manifest without staff's comments, and without the path to their cases.
-fn manifest_for_students(manifest: &str) -> Result<String> {
+fn manifest_for_students(language: &Language, manifest: &str) -> Result<String> {
     let mut settings: toml::Table = manifest.parse()?;
     settings.remove("cases");
+    // They may have been inferred from files that students do not get.
+    settings.insert("line_ends".into(), toml::Value::try_from(language.manifest.line_ends)?);
     Ok(toml::to_string(&settings)?)
 }
 

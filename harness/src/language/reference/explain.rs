@@ -88,7 +88,8 @@ impl Explanation {
 fn problem(language: &Language, source: &Source, fault: &Fault, locale: Locale) -> String {
     let token = &fault.token;
     let lexeme = quote(&source.text()[token.span.clone()]);
-    match language.manifest.lexical_errors.get(&token.kind) {
+    match language.manifest.lexical_errors.get(&token.kind).map(|error| &error.name).filter(|name| !name.en.is_empty())
+    {
         Some(name) => format!("{}: {lexeme}", name.get(locale)),
         None if fault.verdict == Verdict::Lexical => {
             tr!(locale, "texto no admitido: {lexeme}", "text not allowed: {lexeme}")

@@ -1,0 +1,40 @@
+//! Finds the line ends of a course's files, which are the ones that students have tried their scanners on.
+
+use std::path::Path;
+
+use walkdir::WalkDir;
+
+use crate::base::files::is_clutter;
+use crate::base::text;
+use crate::language::Language;
+use crate::language::manifest::LineEnds;
+
+/// CRLF if most of the pack's plain programs have it, and otherwise LF.
+///
+/// A file that cannot be read has no say here. Reading the cases reports it.
+pub fn of_plain_programs(language: &Language) -> LineEnds {
+    let Some(folder) = language.cases_folder() else { return LineEnds::Lf };
+    let is_case = |name: &str| !name.starts_with('.') && !is_clutter(name);
+    let walk = WalkDir::new(folder).min_depth(1).follow_links(true).into_iter();
+    let files = walk.filter_entry(|entry| is_case(&entry.file_name().to_string_lossy())).flatten();
+    let programs = files.filter(|file| language.has_its_extension(file.path())).filter_map(|file| {
+        let text = text::decode(&text::read_file(file.path()).ok()?).ok()?;
+        (text.contains('\n') && language.is_plain_program(file.path(), &text)).then_some(text)
+    });
+    let (crlf, lf): (Vec<String>, Vec<String>) = programs.partition(|text| LineEnds::of(text) == LineEnds::Crlf);
+    if crlf.len() > lf.len() { LineEnds::Crlf } else { LineEnds::Lf }
+}
+
+impl Language {
+    fn has_its_extension(&self, path: &Path) -> bool {
+        path.extension().is_some_and(|it| it.eq_ignore_ascii_case(&self.manifest.extension))
+    }
+
+    /// Whether a file among the cases is a program and nothing else, with no result stated under a line `---`.
+    pub(crate) fn is_plain_program(&self, path: &Path, text: &str) -> bool {
+        // `---` alone is a comment in some languages.
+        let mut after_rule = text.split(['\n', '\r']).skip_while(|line| line.trim_end() != "---");
+        let states_result = |line: &str| line.split_once('=').is_some_and(|(key, _)| key.trim() == "expect");
+        self.has_its_extension(path) && !after_rule.any(states_result)
+    }
+}
