@@ -42,7 +42,11 @@ pub fn export(cases: &[Case], extension: &str, folder: &Path) -> Result<()> {
             spec: case.spec.as_deref(),
             open_points: &case.open_points,
             run: case.run.as_ref(),
-            nearest_valid: case.nearest_valid.as_ref().map(|valid| valid.program.as_str()),
+            nearest_valid: case
+                .nearest_valid
+                .as_ref()
+                .filter(|_| case.expects_error())
+                .map(|valid| valid.program.as_str()),
         };
         serde_json::to_writer(&mut index, &row)?;
         index.push(b'\n');

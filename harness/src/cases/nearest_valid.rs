@@ -15,6 +15,7 @@ use crate::language::Language;
 use crate::language::manifest::LineEnds;
 use crate::language::reference::reading::{Reading, walk};
 use crate::language::reference::{END, Fault, Token};
+use crate::language::shape::Shape;
 
 /// The most tokens that a repair deletes; enough for a section that was written twice.
 const MOST_DELETED: usize = 40;
@@ -22,6 +23,8 @@ const MOST_DELETED: usize = 40;
 const MOST_INSERTED: usize = 8;
 /// How many tokens before the error a repair may start. A missing keyword often shows only after the next name.
 const MOST_BACK: usize = 2;
+/// The signs that are most often left out.
+const CLOSERS: [&str; 4] = [")", "]", "}", ";"];
 
 /// Deletes some tokens, and inserts others in their place.
 struct Repair {
@@ -101,11 +104,16 @@ fn repairs_before_the_error(reading: &Reading) -> Vec<Repair> {
     repairs
 }
 
-/// The expected tokens, those that the manifest closes programs with first.
+/// The expected tokens: first those that the manifest closes programs with or, if it lists none, the plainest.
 fn likeliest_first(language: &Language, expected: &[String]) -> Vec<String> {
-    let rank = |kind: &String| language.manifest.completion.iter().position(|it| it == kind).unwrap_or(usize::MAX);
+    let completion = &language.manifest.completion;
     let mut kinds: Vec<String> = expected.iter().filter(|kind| *kind != END).cloned().collect();
-    kinds.sort_by_key(rank);
+    if completion.is_empty() {
+        let is_operand = |kind: &String| matches!(language.shape_of(kind), Shape::Integer | Shape::Name);
+        kinds.sort_by_key(|kind| (!CLOSERS.contains(&kind.as_str()), !is_operand(kind), language.shape_of(kind)));
+    } else {
+        kinds.sort_by_key(|kind| completion.iter().position(|it| it == kind).unwrap_or(usize::MAX));
+    }
     kinds
 }
 

@@ -12,6 +12,7 @@ use super::case::Case;
 use crate::base::source::Source;
 use crate::base::text;
 use crate::language::Language;
+use crate::language::infer::comments::Comment;
 use crate::language::manifest::LineEnds;
 use crate::language::reference::{Token, Verdict};
 
@@ -31,11 +32,13 @@ struct Edit {
 /// The invalid cases for every valid, scored whole program among `cases`.
 pub fn with_errors(language: &Language, cases: &[Case], seed: u64) -> Result<Vec<Case>> {
     let is_base = |case: &&Case| case.is_whole_program() && case.scored() && !case.expects_error();
-    let made: Result<Vec<_>> = cases.par_iter().filter(is_base).map(|valid| variants(language, valid, seed)).collect();
+    let comments = language.comments();
+    let variants = |valid| variants(language, &comments, valid, seed);
+    let made: Result<Vec<_>> = cases.par_iter().filter(is_base).map(variants).collect();
     Ok(made?.concat())
 }
 
-fn variants(language: &Language, valid: &Case, seed: u64) -> Result<Vec<Case>> {
+fn variants(language: &Language, comments: &[Comment], valid: &Case, seed: u64) -> Result<Vec<Case>> {
     let reading = language.read(&valid.program);
     let tokens: Vec<&Token> = reading.tokens.iter().filter(|it| !language.rules.extras.contains(&it.kind)).collect();
     if tokens.is_empty() {
@@ -51,6 +54,10 @@ fn variants(language: &Language, valid: &Case, seed: u64) -> Result<Vec<Case>> {
                 Verdict::Lexical => lexical_error(token, &reading.source, &mut random),
                 _ => syntax_error(language, token, &reading.source, &mut random),
             };
+            // Scanners differ on the line of a comment that is never closed.
+            if comments.iter().any(|comment| edit.text.starts_with(&comment.open)) {
+                continue;
+            }
             let id = format!("{}-error-{number}", valid.id);
             let Some(case) = labelled(language, valid, edit.apply(&reading.source), id)? else { continue };
             if case.verdict == verdict && case.scored() && cases.iter().all(|it| it.position != case.position) {
@@ -67,6 +74,10 @@ fn variants(language: &Language, valid: &Case, seed: u64) -> Result<Vec<Case>> {
 fn labelled(language: &Language, valid: &Case, edited: String, id: String) -> Result<Option<Case>> {
     let program = LineEnds::of(&valid.program).apply(&edited);
     let Some(reading) = language.read_beside(&program, &valid.program) else { return Ok(None) };
+    if reading.fault.as_ref().is_some_and(|fault| reading.source.text()[fault.token.span.clone()].contains('\n')) {
+        // Some scanners give the first line of such a token, and some the last.
+        return Ok(None);
+    }
     let case = Case::of(&reading, id)?;
     Ok(Some(Case { nearest_valid: Some(Box::new(valid.clone())), ..case }))
 }

@@ -12,11 +12,18 @@ use crate::language::reference::{END, Token, Verdict};
 use crate::language::rules::Rule;
 use crate::language::{Language, slot_of};
 
+/// Signs that only go with something else, and so say nothing of their own about a node.
+const PUNCTUATION: [&str; 5] = [",", ";", ")", "]", "}"];
+
 /// Finds the features of one language's programs.
 pub struct Finder<'a> {
     language: &'a Language,
     /// For each kind of node, the slots that it may leave empty.
     optional: BTreeMap<String, BTreeSet<Slot>>,
+    /// The kinds of child that each slot can hold many of.
+    repeated: BTreeSet<(Slot, String)>,
+    /// For each node that has no fields, the keywords and signs that tell its forms apart, such as `else`.
+    marks: BTreeMap<String, BTreeSet<String>>,
     /// Every rule, every alternative, every optional part absent and every list long.
     pub allowed: BTreeSet<Feature>,
 }
@@ -24,9 +31,11 @@ pub struct Finder<'a> {
 impl<'a> Finder<'a> {
     pub fn new(language: &'a Language) -> Result<Self> {
         let grammar = Grammar::new(language)?;
-        let mut finder = Self { language, optional: BTreeMap::new(), allowed: BTreeSet::new() };
-        for &node in grammar.places().keys() {
+        let (optional, repeated, marks, allowed) = Default::default();
+        let mut finder = Self { language, optional, repeated, marks, allowed };
+        for &node in grammar.places().keys().filter(|node| !language.is_transparent(node)) {
             finder.allow_node(node, &grammar.rules[node], &grammar.sites(node));
+            finder.allow_marks(node, &grammar.rules[node], &grammar.sites(node));
         }
         Ok(finder)
     }
@@ -40,12 +49,27 @@ impl<'a> Finder<'a> {
             self.allowed.insert(Feature::Holds(site.slot(), child.clone()));
             if site.repeated {
                 self.allowed.insert(Feature::Many(site.slot(), 2));
+                self.repeated.insert((site.slot(), child.clone()));
             }
             let fills_slot =
                 |part: &Rule| children.iter().any(|other| other.field == site.field && std::ptr::eq(other.rule, part));
             if site.field.is_some() && can_avoid(rule, &fills_slot) {
                 self.allowed.insert(Feature::Lacks(site.slot()));
                 self.optional.entry(node.into()).or_default().insert(site.slot());
+            }
+        }
+    }
+
+    /// A CUP grammar has no fields, so only such tokens show that a node has an `else`, or which operator it has.
+    fn allow_marks(&mut self, node: &str, rule: &Rule, sites: &[Site]) {
+        if sites.iter().any(|site| site.field.is_some()) {
+            return;
+        }
+        for site in sites.iter().filter(|site| !is_child(self.language, site, rule)) {
+            let Rule::Token(token) = site.rule else { continue };
+            if !PUNCTUATION.contains(&token.as_str()) && can_avoid(rule, &|part| part == site.rule) {
+                self.allowed.insert(Feature::Holds(node.into(), token.clone()));
+                self.marks.entry(node.into()).or_default().insert(token.clone());
             }
         }
     }
@@ -112,8 +136,10 @@ impl<'a> Finder<'a> {
             let slot = slot_of(node.kind(), field);
             found.push((Feature::Holds(slot.clone(), child.kind().into()), child));
             let count = counts.entry(slot.clone()).or_default();
-            *count += 1;
-            if matches!(count, 2 | 3) {
+            // The children that have no field share one slot, though only some of them may be a list.
+            let is_item = field.is_some() || self.repeated.contains(&(slot.clone(), child.kind().into()));
+            *count += usize::from(is_item);
+            if is_item && matches!(count, 2 | 3) {
                 found.push((Feature::Many(slot.clone(), *count), child));
             }
             if let Some(previous) = previous.filter(|it| *it != slot && is_optional(it) && is_optional(&slot)) {
@@ -121,12 +147,28 @@ impl<'a> Finder<'a> {
             }
             previous = Some(slot);
         }
+        found.extend(self.marks_in(node).map(|mark| (Feature::Holds(node.kind().into(), mark.kind().into()), mark)));
         // A node that the error cuts short might have gone on to fill its empty slots.
         if node.end_byte() <= limit {
             let empty = optional.into_iter().flatten().filter(|slot| !counts.contains_key(*slot));
             found.extend(empty.map(|slot| (Feature::Lacks(slot.clone()), node)));
         }
         found
+    }
+
+    fn marks_in<'t>(&self, node: Node<'t>) -> impl Iterator<Item = Node<'t>> {
+        let marks = self.marks.get(node.kind());
+        let (mut found, mut pending) = (Vec::new(), Vec::from_iter(marks.map(|_| node)));
+        while let Some(parent) = pending.pop() {
+            for child in parent.children(&mut parent.walk()) {
+                match child.is_named() {
+                    true if self.language.is_transparent(child.kind()) => pending.push(child),
+                    false if marks.is_some_and(|marks| marks.contains(child.kind())) => found.push(child),
+                    _ => {}
+                }
+            }
+        }
+        found.into_iter()
     }
 
     /// The children whose slots make features; see [`Language::children`].
@@ -138,7 +180,7 @@ impl<'a> Finder<'a> {
 /// Whether [`Language::children`] would list what stands at a site of the rule `whole`.
 fn is_child(language: &Language, site: &Site, whole: &Rule) -> bool {
     match site.rule {
-        Rule::Symbol(_) => true,
+        Rule::Symbol(name) => !language.is_transparent(name),
         Rule::Token(name) => language.rules.named_tokens.contains(name) || fills_field_or_node(site, whole),
         _ => false,
     }

@@ -8,8 +8,8 @@ use std::collections::{BTreeMap, HashSet};
 use anyhow::{Context, Result, ensure};
 use tree_sitter::Node;
 
+use super::layout::INDENT;
 use super::typing::{Edit, Typing};
-use super::writer::INDENT;
 use crate::base::source::Source;
 use crate::language::Language;
 use crate::language::naming::{NameKind, Naming};

@@ -1,207 +1,150 @@
 //! Generates small cases from the grammar, so that the corpus tries every rule without anyone writing each case.
 //!
-//! A case is one change to one rule, set in the shortest program that reaches that rule. [`variations`] keep to the
-//! grammar and give valid programs, whose names [`declarations`] then declares. [`mutations`] break the grammar and
-//! give invalid ones. The reference labels every program, and those that touch an open point are dropped.
+//! Most cases are one change to one rule, set in the shortest program that reaches that rule. [`variations`] keep to
+//! the grammar and give valid programs, whose names [`declarations`] then declares. [`mutations`] break the grammar and
+//! give syntax errors. [`lexical_errors`] and [`spellings`] try the scanner. The reference labels every program, and
+//! those that touch an open point are dropped. This module shares the manifest's budget out among them.
 
+mod candidates;
 mod change;
+mod choosing;
 pub(super) mod declarations;
+mod defaults;
+mod fills;
 mod fingerprint;
+mod groups;
+mod hosts;
+mod layout;
+mod lexical_errors;
+mod lines;
 mod mutations;
 pub(super) mod plan;
+mod spellings;
 mod typing;
 mod variations;
 mod wording;
 mod writer;
 
-use std::collections::{BTreeMap, HashSet};
-
 use anyhow::{Result, ensure};
-use rayon::prelude::*;
 
 use super::case::Case;
-use crate::base::text;
 use crate::language::Language;
-use crate::language::naming::Naming;
-use change::Change;
-use plan::{DerivationPath, Grammar, Plan};
+use crate::language::manifest::LineEnds;
+use crate::language::reference::Verdict;
+use candidates::{Candidate, Maker, Room};
+pub(crate) use groups::{GENERATED_GROUP, move_to_one_group};
+use hosts::Hosts;
+use plan::{Grammar, Places, Plan};
 use writer::Writer;
 
-/// How many candidates are written in parallel before checking whether there are enough cases.
-const BATCH: usize = 64;
+/// One case in this many has a lexical error.
+const LEXICAL_ERROR_EVERY: usize = 6;
+/// At most one case in this many tries comments, layout or spellings.
+const SPELLING_EVERY: usize = 12;
+/// There are at most this many syntax errors for each valid case, however large the budget.
+const ERRORS_PER_VALID: usize = 3;
+/// A pack with this many small written lexical errors has tried the scanner by hand, and gets no more such cases.
+const ENOUGH_WRITTEN_LEXICAL_ERRORS: usize = 40;
+/// The smallest budget that has room for a case of each verdict.
+const ONE_OF_EACH: usize = 3;
+const UNLIMITED: Room = Room { in_all: usize::MAX, invalid: usize::MAX };
 
-/// A change, in one of the places where the grammar uses its rule.
-struct Candidate<'g> {
-    change: Change<'g>,
-    /// The ways to reach that place, shortest first.
-    paths: &'g [DerivationPath<'g>],
+/// How many cases of each kind there is room for.
+struct Shares {
+    lexical_errors: usize,
+    spellings: usize,
+    /// Variations and mutations.
+    of_rules: usize,
 }
 
-/// The generated part of the corpus: as many cases as the manifest asks for, none repeating a written one.
+impl Shares {
+    fn new(language: &Language, written: &[Case]) -> Self {
+        let budget = language.manifest.generate.cases;
+        let by_hand = written.iter().filter(|case| case.verdict == Verdict::Lexical && !case.is_whole_program());
+        if by_hand.count() >= ENOUGH_WRITTEN_LEXICAL_ERRORS || budget < ONE_OF_EACH {
+            return Self { lexical_errors: 0, spellings: 0, of_rules: budget };
+        }
+        let lexical_errors = budget.div_ceil(LEXICAL_ERROR_EVERY);
+        let spellings = if language.manifest.interpreted { 0 } else { budget / SPELLING_EVERY };
+        Self { lexical_errors, spellings, of_rules: budget - lexical_errors - spellings }
+    }
+}
+
+/// The generated part of the corpus: at most as many cases as the manifest asks for, none repeating a written one.
 pub fn cases(language: &Language, seed: u64, written: &[Case]) -> Result<Vec<Case>> {
-    let budget = language.manifest.generate.cases;
-    if budget == 0 {
+    if language.manifest.generate.cases == 0 {
         return Ok(Vec::new());
     }
-    // An interpreter would run a valid program, and a grammar cannot promise that the program ends.
-    let wanted = |change: &Change| !(change.is_valid() && language.manifest.interpreted);
-    generate(language, seed, written, budget, wanted)
-}
-
-/// Every valid program that the generator can write.
-pub fn valid_cases(language: &Language) -> Result<Vec<Case>> {
-    generate(language, 0, &[], usize::MAX, |change| change.is_valid())
-}
-
-fn generate(
-    language: &Language,
-    seed: u64,
-    written: &[Case],
-    budget: usize,
-    wanted: impl Fn(&Change) -> bool,
-) -> Result<Vec<Case>> {
-    require_samples(language)?;
     let grammar = Grammar::new(language)?;
-    let places = grammar.places();
-    let candidates = ranked_candidates(&grammar, &places, seed, wanted);
+    let places = usable_places(&grammar)?;
+    let mut candidates = candidates::ranked(&grammar, &places, seed);
+    let others = candidates.split_off(candidates.partition_point(|candidate| candidate.rank == 0));
+    let mut maker = Maker::new(&grammar, seed, written);
+    let valid = maker.make(&candidates, UNLIMITED)?;
+    let hosts = Hosts::new(language, &default_program(&grammar), &maker.valid_programs);
 
-    let mut fingerprints: HashSet<String> =
-        written.par_iter().map(|case| fingerprint::of(&language.read(&case.program))).collect();
-    let mut ids = HashSet::new();
-    let mut cases = Vec::new();
-    for batch in candidates.chunks(BATCH) {
-        let made: Vec<_> = batch.par_iter().map(|it| it.to_case(&grammar, seed)).collect::<Result<_>>()?;
-        for (fingerprint, mut case) in made.into_iter().flatten() {
-            if !fingerprints.insert(fingerprint) {
-                continue;
-            }
-            case.id = claim_id(&case.id, &mut ids);
-            cases.push(case);
-            if cases.len() == budget {
-                return Ok(cases);
-            }
-        }
+    let shares = Shares::new(language, written);
+    let spellings = if shares.spellings > 0 { spellings::cases(&hosts)? } else { Vec::new() };
+    let spellings: Vec<Case> = spellings.into_iter().take(shares.spellings).collect();
+    let room = shares.of_rules + shares.spellings - spellings.len();
+    let mut cases = of_rules(language, &mut maker, (valid, others), room, seed)?;
+    cases.extend(spellings);
+    let in_balance = cases.len().div_ceil(LEXICAL_ERROR_EVERY - 1);
+    cases.extend(lexical_errors::cases(&hosts, shares.lexical_errors.min(in_balance), seed)?);
+
+    lines::move_errors_down(&hosts, &mut cases, seed)?;
+    let has_other_line_ends = |case: &Case| LineEnds::of(&case.program) != language.manifest.line_ends;
+    if !written.iter().filter(|case| case.scored() && case.program.contains('\n')).any(has_other_line_ends) {
+        lines::add_twins(language, &mut cases)?;
     }
     Ok(cases)
 }
 
-fn require_samples(language: &Language) -> Result<()> {
+fn default_program<'g>(grammar: &'g Grammar<'g>) -> String {
+    let start = &grammar.language.rules.start;
+    Writer::new(grammar, None).program(&Plan::Node(start, Plan::Any(&grammar.rules[start]).into()), true)
+}
+
+/// Up to `room` variations and mutations, at least half of them valid if the grammar has so many.
+///
+/// `valid` are the cases of rank 0, and `others` the candidates of the later ranks.
+fn of_rules<'g>(
+    language: &Language,
+    maker: &mut Maker<'g>,
+    (mut valid, mut others): (Vec<Case>, Vec<Candidate<'g>>),
+    room: usize,
+    seed: u64,
+) -> Result<Vec<Case>> {
+    // An interpreter would run a valid program, and a grammar cannot promise that the program ends.
+    if language.manifest.interpreted {
+        others.retain(|candidate| !candidate.is_valid());
+        return maker.make(&others, Room { in_all: room, ..UNLIMITED });
+    }
+    let half = room.div_ceil(2);
+    if valid.len() > half {
+        valid = choosing::most_telling_first(language, valid, seed);
+    }
+    let spare = valid.split_off(half.min(valid.len()));
+    let invalid = ERRORS_PER_VALID * valid.len().max(ONE_OF_EACH);
+    let others = maker.make(&others, Room { in_all: room - valid.len(), invalid })?;
+    Ok(valid.into_iter().chain(others).chain(spare).take(room).collect())
+}
+
+/// Every valid program that the generator can write.
+pub fn valid_cases(language: &Language) -> Result<Vec<Case>> {
+    let grammar = Grammar::new(language)?;
+    let places = usable_places(&grammar)?;
+    Maker::new(&grammar, 0, &[]).make(&candidates::ranked(&grammar, &places, 0), Room { invalid: 0, ..UNLIMITED })
+}
+
+/// The grammar's places, once the manifest is known to have what writing programs needs.
+fn usable_places<'g>(grammar: &'g Grammar<'g>) -> Result<Places<'g>> {
+    let language = grammar.language;
     for token in &language.rules.named_tokens {
         let has_samples = language.manifest.tokens.get(token).is_some_and(|it| !it.samples.is_empty());
         ensure!(has_samples, "language.toml: generating cases needs `samples` for `tokens.{token}`");
     }
-    Ok(())
-}
-
-/// The wanted changes in every place, by rank. The seed shuffles those of equal rank, except rank 0.
-fn ranked_candidates<'g>(
-    grammar: &'g Grammar<'g>,
-    places: &'g BTreeMap<&str, Vec<Vec<DerivationPath<'g>>>>,
-    seed: u64,
-    wanted: impl Fn(&Change) -> bool,
-) -> Vec<Candidate<'g>> {
-    let mut random = fastrand::Rng::with_seed(seed);
-    let mut ranked = Vec::new();
-    for (rule, places_of_rule) in places {
-        let mut changes = variations::of(grammar, rule);
-        changes.extend(mutations::of(grammar, rule));
-        changes.retain(&wanted);
-        for (index, paths) in places_of_rule.iter().enumerate() {
-            for change in &changes {
-                let rank = if index == 0 { change.rank } else { change.rank_again };
-                let order = (rank > 0).then(|| random.u64(..));
-                ranked.push(((rank, order), Candidate { change: change.clone(), paths }));
-            }
-        }
-    }
-    ranked.sort_by_key(|(key, _)| *key);
-    ranked.into_iter().map(|(_, candidate)| candidate).collect()
-}
-
-/// `id` if it is free, or else the first that is of `id-2`, `id-3` and so on.
-fn claim_id(id: &str, taken: &mut HashSet<String>) -> String {
-    let mut claimed = id.to_owned();
-    let mut number = 1;
-    while !taken.insert(claimed.clone()) {
-        number += 1;
-        claimed = format!("{id}-{number}");
-    }
-    claimed
-}
-
-impl<'g> Candidate<'g> {
-    /// The change in the shortest program that touches no open point, with that program's fingerprint.
-    ///
-    /// There is none if the change fails at its purpose, as when a mutation happens to give a valid program.
-    fn to_case(&self, grammar: &'g Grammar<'g>, seed: u64) -> Result<Option<(String, Case)>> {
-        let language = grammar.language;
-        let change = &self.change;
-        let id = self.id(language);
-        for path in self.paths {
-            let plan = path.around(grammar.changed(&change.site, change.with.clone()));
-            let program = language.manifest.line_ends.apply(&self.write(grammar, &plan, &id, seed)?);
-            let reading = language.read(&program);
-            if reading.fault.is_none() != change.is_valid() {
-                break;
-            }
-            let mut case = Case::of(&reading, id.clone())?;
-            if case.scored() {
-                case.spec = language.section_of(&change.site.slot()).map(String::from);
-                case.mutation.clone_from(&change.mutation);
-                return Ok(Some((fingerprint::of(&reading), case)));
-            }
-        }
-        Ok(None)
-    }
-
-    /// `group/gen-node-field-label`.
-    fn id(&self, language: &Language) -> String {
-        let slot = self.change.site.slot();
-        let group = language.inherited(&slot, |construct| &construct.group).unwrap_or("generated");
-        let is_allowed = |c: &char| c.is_ascii_alphanumeric() || "_-".contains(*c);
-        let label: String = self.change.label.chars().filter(is_allowed).collect();
-        format!("{group}/gen-{}-{}", slot.replace('.', "-"), label.trim_end_matches('-'))
-    }
-
-    fn write(&self, grammar: &'g Grammar<'g>, plan: &Plan<'g>, id: &str, seed: u64) -> Result<String> {
-        let language = grammar.language;
-        // A change to the first rule may be about which sections a program has, so the writer adds none.
-        let declare_sample = self.change.site.node != language.rules.start;
-        if !self.change.is_valid() {
-            return Ok(Writer::new(grammar, Some(spelling_seed(id, seed)?)).program(plan, declare_sample));
-        }
-        // Valid programs of the same shape must be spelled alike, or their fingerprints could differ.
-        let shape = Writer::new(grammar, None).program(plan, declare_sample);
-        let spelling = spelling_seed(&shape, seed)?;
-        match &language.manifest.generate.names {
-            Some(naming) => self.write_with_declarations(grammar, naming, plan, spelling),
-            None => Ok(Writer::new(grammar, Some(spelling)).program(plan, declare_sample)),
-        }
-    }
-
-    /// A valid program that declares its names or, if a new section would spoil what it tests, one that uses none.
-    fn write_with_declarations(
-        &self,
-        grammar: &'g Grammar<'g>,
-        naming: &'g Naming,
-        plan: &Plan<'g>,
-        spelling: u64,
-    ) -> Result<String> {
-        let language = grammar.language;
-        let writer = || Writer::new(grammar, Some(spelling));
-        let declared = declarations::declare(language, naming, writer().program(plan, false), spelling)?;
-        let site = &self.change.site;
-        let tests_sections = site.node == language.rules.start && site.field.is_none();
-        if !(tests_sections && declared.gained_section) {
-            return Ok(declared.program);
-        }
-        let nameless = writer().preferring(&naming.fill).program(plan, false);
-        Ok(declarations::declare(language, naming, nameless, spelling)?.program)
-    }
-}
-
-/// The seed for one program's names and numbers. It depends on no other program.
-fn spelling_seed(program_key: &str, corpus_seed: u64) -> Result<u64> {
-    let digest = text::digest([program_key, &corpus_seed.to_string()]);
-    Ok(u64::from_str_radix(&digest[..16], 16)?)
+    let places = grammar.places();
+    fills::check(grammar, &places)?;
+    Ok(places)
 }

@@ -63,7 +63,7 @@ impl<'a, 'g: 'a> Mutator<'a, 'g> {
     }
 
     fn words(&self) -> Wording<'a> {
-        Wording { language: self.grammar.language, site: self.site }
+        Wording { language: self.grammar.language, rules: &self.grammar.rules, site: self.site }
     }
 
     fn add(&mut self, rank: usize, label: String, with: Plan<'g>, what: Text) {

@@ -4,6 +4,7 @@
 //! [`Plan`] spells out that path and one change at its end, and leaves the rest of the program to its defaults.
 
 use std::collections::BTreeMap;
+use std::sync::OnceLock;
 
 use anyhow::{Result, ensure};
 
@@ -52,6 +53,11 @@ impl Site<'_> {
     pub fn slot(&self) -> String {
         slot_of(self.node, self.field)
     }
+
+    /// Which part of the whole rule it is in; none for the whole rule.
+    pub fn top_part(&self) -> Option<usize> {
+        self.path.first().copied()
+    }
 }
 
 /// The sites that lead from the start rule down to some rule.
@@ -68,22 +74,23 @@ impl<'g> DerivationPath<'g> {
     }
 }
 
+/// For each reachable node, the places where the grammar uses it, each with the shortest paths to it.
+pub type Places<'g> = BTreeMap<&'g str, Vec<Vec<DerivationPath<'g>>>>;
+
 /// The rules of the visible nodes, with hidden and transparent rules written into them.
 pub struct Grammar<'l> {
     pub language: &'l Language,
     pub rules: BTreeMap<String, Rule>,
     /// The fewest tokens that each rule derives.
     lengths: BTreeMap<String, usize>,
+    /// Whether some statement is a plain assignment; see `defaults`.
+    pub(super) has_assignments: OnceLock<bool>,
 }
 
 impl<'g> Grammar<'g> {
     pub fn new(language: &'g Language) -> Result<Self> {
-        let inlined = language
-            .rules
-            .rules
-            .iter()
-            .map(|(name, rule)| (name.clone(), inline(language, rule, &mut vec![name.clone()])));
-        let mut grammar = Self { language, rules: inlined.collect(), lengths: BTreeMap::new() };
+        let (lengths, has_assignments) = Default::default();
+        let mut grammar = Self { language, rules: language.inlined_rules(), lengths, has_assignments };
         // The lengths depend on one another, so they are computed again until none changes.
         loop {
             let lengths = grammar.rules.iter().map(|(name, rule)| (name.clone(), grammar.length(rule))).collect();
@@ -147,10 +154,8 @@ impl<'g> Grammar<'g> {
         Plan::Node(site.node, descend(&self.rules[site.node], &site.path, with).into())
     }
 
-    /// For each reachable node, the places where the grammar uses it, each with the shortest paths to it.
-    ///
     /// A place is a parent node, except that all the uses of a node in wide choices (see [`FAMILY`]) are one place.
-    pub fn places(&'g self) -> BTreeMap<&'g str, Vec<Vec<DerivationPath<'g>>>> {
+    pub fn places(&'g self) -> Places<'g> {
         let mut found: BTreeMap<&str, Vec<Place>> = BTreeMap::new();
         // A search by shortest program first. A key is the tokens around the node, and then the order of discovery.
         let start = (self.language.rules.start.as_str(), None, DerivationPath { grammar: self, sites: Vec::new() });
@@ -173,7 +178,7 @@ impl<'g> Grammar<'g> {
         found.into_iter().map(|(node, places)| (node, places.into_iter().map(|it| it.paths).collect())).collect()
     }
 
-    fn plan_length(&self, plan: &Plan) -> usize {
+    pub fn plan_length(&self, plan: &Plan) -> usize {
         match plan {
             Plan::Any(rule) => self.length(rule),
             Plan::Seq(parts) => parts.iter().map(|part| self.plan_length(part)).sum(),
@@ -237,18 +242,5 @@ pub fn label(rule: &Rule) -> &str {
     match rule {
         Rule::Token(name) | Rule::Symbol(name) | Rule::Field(name, _) => name,
         _ => rule.parts().first().map_or("absent", label),
-    }
-}
-
-/// A rule with each transparent rule that it uses written out. `open` lists those being written, to stop recursion.
-fn inline(language: &Language, rule: &Rule, open: &mut Vec<String>) -> Rule {
-    match rule {
-        Rule::Symbol(name) if language.is_transparent(name) && !open.contains(name) => {
-            open.push(name.clone());
-            let inlined = inline(language, &language.rules.rules[name], open);
-            open.pop();
-            inlined
-        }
-        _ => rule.map(|part| inline(language, part, open)),
     }
 }

@@ -1,5 +1,7 @@
 //! Words for what a mutation does. A student whose compiler accepts the mutated program reads them.
 
+use std::collections::BTreeMap;
+
 use super::plan::{Site, optional};
 use crate::base::locale::{Locale, Text, tr};
 use crate::language::Language;
@@ -8,6 +10,8 @@ use crate::language::rules::Rule;
 /// Describes the mutations at one site.
 pub struct Wording<'a> {
     pub language: &'a Language,
+    /// The grammar's rules, as the site has them.
+    pub rules: &'a BTreeMap<String, Rule>,
     pub site: &'a Site<'a>,
 }
 
@@ -60,9 +64,21 @@ impl Wording<'_> {
         })
     }
 
+    /// The rule that a choice was written out from, such as `expression`, where the manifest has no better words.
+    fn family(&self, part: &Rule) -> Option<&String> {
+        let is_unnamed_choice = matches!(part, Rule::Choice(_)) && self.language.manifest.constructs.is_empty();
+        let required: Vec<&Rule> = part.parts().iter().filter(|it| **it != Rule::BLANK).collect();
+        let is_it = |rule: &Rule| matches!(rule, Rule::Choice(all) if all.iter().eq(required.iter().copied()));
+        let mut transparent = self.rules.iter().filter(|(name, _)| self.language.is_transparent(name));
+        is_unnamed_choice.then(|| transparent.find(|(_, rule)| is_it(rule)).map(|(name, _)| name)).flatten()
+    }
+
     /// A part of the site's rule, in words.
     fn name(&self, part: &Rule, locale: Locale) -> String {
-        let Self { language, site } = self;
+        let Self { language, site, .. } = self;
+        if let Some(family) = self.family(part) {
+            return language.name_of(family, locale);
+        }
         match part {
             Rule::Field(field, _) if language.manifest.constructs.contains_key(&format!("{}.{field}", site.node)) => {
                 language.name_of(&format!("{}.{field}", site.node), locale)

@@ -1,25 +1,17 @@
-//! Writes a plan out as a readable program, in the style that `[generate]` in the manifest describes.
+//! Writes a plan out as a program: it chooses what the plan leaves open, and spells each token.
 
 use std::collections::{BTreeMap, HashMap};
 
-use super::plan::{Grammar, Plan};
+use super::defaults::first_item;
+use super::layout::{self, Piece};
+use super::plan::{Grammar, Plan, optional};
 use crate::language::manifest::Generation;
 use crate::language::rules::Rule;
-
-/// One level of indentation.
-pub const INDENT: &str = "  ";
+use crate::language::rules::lists::Recursion;
+use crate::language::shape::Shape;
 
 /// Texts to write in a slot in place of its shortest derivation, by `node.field` or `node.field:token`.
-type Fills = BTreeMap<String, Vec<String>>;
-
-/// A token, or the whole text of a fill.
-struct Piece {
-    text: String,
-    /// The depth of the line that this piece starts, if it starts one.
-    line: Option<usize>,
-    /// Whether it came from the samples or the fills, and so is not a keyword or a sign.
-    is_sample: bool,
-}
+pub type Fills = BTreeMap<String, Vec<String>>;
 
 /// Where in the syntax tree the writer is.
 #[derive(Clone, Copy, Default)]
@@ -27,6 +19,8 @@ struct Cursor<'g> {
     node: &'g str,
     field: &'g str,
     depth: usize,
+    /// Whether it is inside the statement that fills a body by default, which must not hold another.
+    is_in_usual_statement: bool,
 }
 
 /// Writes one program.
@@ -68,7 +62,7 @@ impl<'g> Writer<'g> {
         if declare_sample {
             self.declare_sample();
         }
-        self.join_pieces()
+        layout::join(self.grammar.language, self.pieces)
     }
 
     fn write_plan(&mut self, plan: &Plan<'g>, cursor: Cursor<'g>) {
@@ -87,14 +81,20 @@ impl<'g> Writer<'g> {
     fn enter(&mut self, node: &'g str, parent: Cursor<'g>) -> Cursor<'g> {
         let mut depth = parent.depth;
         if self.starts_line(node) {
-            depth += 1;
+            // A CUP grammar wraps one statement in several rules, and writes a list as a rule inside itself.
+            let continues_parent = self.next_line == Some(depth) || node == parent.node && self.is_list(node);
+            depth += usize::from(!(self.style.lines_are_inferred && continues_parent));
             self.next_line = Some(depth);
         }
-        Cursor { node, field: "", depth }
+        Cursor { node, field: "", depth, ..parent }
+    }
+
+    fn is_list(&self, node: &str) -> bool {
+        Recursion::of(node, &self.grammar.rules[node]).is_some()
     }
 
     fn starts_line(&self, kind: &str) -> bool {
-        self.style.lines.iter().any(|line| line == kind)
+        self.grammar.language.starts_line(kind)
     }
 
     /// Writes a rule's fill if it has one, and otherwise its shortest derivation.
@@ -104,7 +104,7 @@ impl<'g> Writer<'g> {
                 self.next_line = Some(cursor.depth + 1);
             }
             let text = self.next_fill(slot, texts);
-            return self.push(text, true);
+            return self.push(text, true, cursor);
         }
         match rule {
             Rule::Token(token) => self.write_token(token, cursor),
@@ -113,19 +113,34 @@ impl<'g> Writer<'g> {
                 self.write_default(&self.grammar.rules[node], inside);
             }
             Rule::Field(field, inner) => self.write_default(inner, Cursor { field, ..cursor }),
-            Rule::Choice(alternatives) => {
-                if let Some(chosen) = self.default_alternative(cursor.node, alternatives) {
-                    self.write_default(chosen, cursor);
-                }
-            }
+            Rule::Choice(_) => self.write_choice(rule, cursor),
             Rule::Seq(_) | Rule::Repeat(_) => rule.parts().iter().for_each(|part| self.write_default(part, cursor)),
         }
     }
 
-    /// The alternative that has a fill, or else the shortest.
-    fn default_alternative(&self, node: &str, alternatives: &'g [Rule]) -> Option<&'g Rule> {
-        let filled = alternatives.iter().find(|it| self.fill_of_field(node, it).is_some());
-        filled.or_else(|| alternatives.iter().min_by_key(|it| self.grammar.length(it)))
+    /// Writes the alternative that has a fill, or else the usual statement, or else the plainest.
+    fn write_choice(&mut self, choice: &'g Rule, cursor: Cursor<'g>) {
+        let (alternatives, is_optional) = (choice.parts(), optional(choice).is_some());
+        let is_filled = |rule: &Rule| {
+            let first = if is_optional { first_item(rule) } else { rule };
+            self.fill_of_field(cursor.node, first).is_some()
+        };
+        if let Some(filled) = alternatives.iter().find(|it| is_filled(it)) {
+            return self.write_default(filled, cursor);
+        }
+        // The manifest's texts for a slot are what its author wants there, and they are written whole.
+        let has_fill = self.fill(&format!("{}.{}", cursor.node, cursor.field)).is_some();
+        if !cursor.is_in_usual_statement && !has_fill {
+            if let Some(statement) = self.grammar.usual_statement(choice, cursor.node) {
+                return self.write_plan(&statement, Cursor { is_in_usual_statement: true, ..cursor });
+            }
+            if let Some(list) = self.grammar.optional_statements(choice) {
+                return self.write_default(list, cursor);
+            }
+        }
+        if let Some(plainest) = self.grammar.plainest(alternatives) {
+            self.write_default(plainest, cursor);
+        }
     }
 
     /// Whether a rule can hold a node that starts a line, as a list of statements does.
@@ -152,9 +167,25 @@ impl<'g> Writer<'g> {
         }
         let text = match self.fill(&format!("{}.{}:{token}", cursor.node, cursor.field)) {
             Some((slot, texts)) => self.next_fill(slot, texts),
+            None if self.is_further_name(token) => self.further_name(token),
             None => self.sample(token),
         };
-        self.push(text, self.grammar.language.rules.named_tokens.contains(token));
+        self.push(text, self.grammar.language.rules.named_tokens.contains(token), cursor);
+    }
+
+    /// Whether a token is a name after a comma, in a language whose manifest does not say how to spell such names.
+    fn is_further_name(&self, token: &String) -> bool {
+        let style = self.style;
+        let is_left_to_us = style.fill.is_empty() && style.declare.is_none() && style.names.is_none();
+        let follows_comma = self.pieces.last().is_some_and(|last| last.text == ",");
+        is_left_to_us && follows_comma && self.grammar.language.shape_of(token) == Shape::Name
+    }
+
+    /// A spelling that the program has not used, while there are any, so that a list is not `x, x, x`.
+    fn further_name(&mut self, token: &'g String) -> String {
+        let usual = self.sample(token);
+        let is_unused = |it: &&String| **it != usual && self.pieces.iter().all(|piece| piece.text != **it);
+        self.grammar.language.samples(token).iter().find(is_unused).cloned().unwrap_or(usual)
     }
 
     /// A token's spelling. It is the same throughout a program, so that one line can declare it.
@@ -198,8 +229,8 @@ impl<'g> Writer<'g> {
         text
     }
 
-    fn push(&mut self, text: String, is_sample: bool) {
-        self.pieces.push(Piece { text, line: self.next_line.take(), is_sample });
+    fn push(&mut self, text: String, is_sample: bool, cursor: Cursor) {
+        self.pieces.push(Piece { text, line: self.next_line.take(), depth: cursor.depth, is_sample });
     }
 
     /// Adds the manifest's `declare` line, if the program uses the name in it and has no such declaration yet.
@@ -212,35 +243,7 @@ impl<'g> Writer<'g> {
         if is_used && !declaration.unless.contains(&self.pieces[at].text) {
             let text = self.with_samples(declaration.text.clone());
             self.pieces[at].line.get_or_insert(0);
-            self.pieces.insert(at, Piece { text, line: Some(1), is_sample: false });
+            self.pieces.insert(at, Piece { text, line: Some(1), depth: 1, is_sample: false });
         }
-    }
-
-    fn join_pieces(&self) -> String {
-        let mut text = self.pieces.first().map(|first| first.text.clone()).unwrap_or_default();
-        for (previous, piece) in self.pieces.iter().zip(self.pieces.iter().skip(1)) {
-            if let Some(depth) = piece.line {
-                text.push('\n');
-                text += &INDENT.repeat(depth);
-            } else if !self.is_tight(previous, piece) || self.would_fuse(previous, piece) {
-                text.push(' ');
-            }
-            text += &piece.text;
-        }
-        text + "\n"
-    }
-
-    /// Whether the style puts no space between two pieces, as in `f(x);`.
-    fn is_tight(&self, left: &Piece, right: &Piece) -> bool {
-        let opens = |piece: &Piece| self.style.tight_after.contains(&piece.text);
-        opens(left) || self.style.tight_before.contains(&right.text) || left.is_sample && opens(right)
-    }
-
-    /// Whether two pieces with no space between them could be read as one token, as `.` and `.` are.
-    fn would_fuse(&self, left: &Piece, right: &Piece) -> bool {
-        let joined = format!("{}{}", left.text, right.text);
-        // The tokens are sorted, so if any starts with `joined`, the first one from there does.
-        let next_token = self.grammar.language.rules.tokens.range(joined.clone()..).next();
-        next_token.is_some_and(|token| token.starts_with(&joined))
     }
 }
