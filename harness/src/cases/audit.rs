@@ -1,5 +1,8 @@
 //! `pl1 language check`: finds the mistakes in a language pack that would make its marks wrong.
 
+mod corpus;
+mod finding;
+
 use std::collections::HashSet;
 use std::path::Path;
 
@@ -7,30 +10,27 @@ use anyhow::{Result, ensure};
 
 use crate::base::source::Source;
 use crate::base::text;
-use crate::cases::case::Case;
-use crate::cases::coverage::Coverage;
-use crate::cases::{self, generate};
 use crate::language::editor::highlight::Colours;
 use crate::language::manifest::{Manifest, Site};
 use crate::language::reference::{END, Verdict};
 use crate::language::{Language, freshness, node_of};
+use corpus::Corpus;
+pub use finding::Passed;
+use finding::{quoted, require_none};
 
-/// A check lists at most this many mistakes, and counts the rest.
-const MAX_LISTED: usize = 8;
-
-/// A check's name, and either a summary of what passed or the mistakes that it found.
-pub type Finding = (&'static str, Result<String>);
+/// A check's name, and either what passed or the mistakes that it found.
+pub type Finding = (&'static str, Result<Passed>);
 
 /// Checks the pack in a folder, or the built-in language. A check that needs a failed one is left out.
 pub fn audit(folder: Option<&Path>) -> Vec<Finding> {
     let mut findings = Vec::new();
     if let Some(folder) = folder.filter(|it| it.is_dir()) {
-        findings.push(("parser", freshness::check(folder)));
+        findings.push(("parser", freshness::check(folder).map(Passed::from)));
     }
     match folder.map_or_else(Language::builtin, Language::open) {
         Ok(language) => {
-            findings.push(("manifest", check_manifest(&language)));
-            findings.push(("queries", queries_compile(&language)));
+            findings.push(("manifest", check_manifest(&language).map(Passed::from)));
+            findings.push(("queries", queries_compile(&language).map(Passed::from)));
             findings.extend(check_cases(&language));
         }
         Err(error) => findings.push(("loading", Err(error))),
@@ -39,29 +39,15 @@ pub fn audit(folder: Option<&Path>) -> Vec<Finding> {
 }
 
 fn check_cases(language: &Language) -> Vec<Finding> {
-    match cases::written_files(language).and_then(|files| cases::read_all(language, files)) {
-        Ok(written) => vec![
-            ("cases", Ok(format!("{} written cases agree with the grammar", written.len()))),
-            ("coverage", coverage(language, &written)),
-            ("first errors", errors_are_exact(language, &written)),
-        ],
-        Err(error) => vec![("cases", Err(error))],
-    }
-}
-
-/// Fails if there are any mistakes, listing them under a heading.
-fn require_none(mistakes: impl IntoIterator<Item = String>, heading: &str) -> Result<()> {
-    let mut lines: Vec<String> = mistakes.into_iter().collect();
-    if lines.len() > MAX_LISTED {
-        let unlisted = lines.split_off(MAX_LISTED);
-        lines.push(format!("and {} more", unlisted.len()));
-    }
-    ensure!(lines.is_empty(), "{heading}:\n{}", lines.join("\n"));
-    Ok(())
-}
-
-fn quoted(name: impl std::fmt::Display) -> String {
-    format!("`{name}`")
+    let corpus = match Corpus::of(language) {
+        Ok(corpus) => corpus,
+        Err(error) => return vec![("cases", Err(error))],
+    };
+    vec![
+        ("cases", corpus.is_fair()),
+        ("coverage", corpus.covers_the_grammar()),
+        ("first errors", errors_are_exact(language, &corpus).map(Passed::from)),
+    ]
 }
 
 fn check_manifest(language: &Language) -> Result<String> {
@@ -115,26 +101,23 @@ fn queries_compile(language: &Language) -> Result<String> {
     Ok("they compile".into())
 }
 
-/// Every rule needs a written case. Generated ones come from the grammar, so they cannot show that it is right.
-fn coverage(language: &Language, written: &[Case]) -> Result<String> {
-    let of_written = Coverage::of(language, written)?;
-    require_none(of_written.missed_rules().into_iter().map(quoted), "no valid written case uses these rules")?;
-    let generated = generate::cases(language, 0, written)?;
-    let of_all = Coverage::of(language, &[written, &generated].concat())?;
-    Ok(format!("with {} generated cases, {}", generated.len(), of_all.summary()))
-}
-
 /// Checks that the reference stops at the same token as a student's parser would.
 ///
 /// It cuts the valid programs before each token, and tries every token of the language after each cut. Cuts at which
 /// the parser expects the same tokens count as one situation, which is tried once.
-fn errors_are_exact(language: &Language, written: &[Case]) -> Result<String> {
-    let generated = generate::valid_cases(language)?;
-    let mut situations = HashSet::new();
+fn errors_are_exact(language: &Language, corpus: &Corpus) -> Result<String> {
+    let (mut situations, mut prefixes) = (HashSet::new(), HashSet::new());
     let mut mistakes = Vec::new();
-    for case in written.iter().chain(&generated).filter(|case| case.verdict == Verdict::Valid) {
+    for case in corpus.written().chain(&corpus.writable).filter(|case| case.verdict == Verdict::Valid) {
         let reading = language.read(&case.program);
+        let mut kinds = String::new();
         for token in reading.tokens.iter().filter(|token| !language.rules.extras.contains(&token.kind)) {
+            // Most small programs start alike, and the same tokens lead to the same situation.
+            let is_new = prefixes.insert(text::digest([&kinds]));
+            kinds.extend([&token.kind, " "]);
+            if !is_new {
+                continue;
+            }
             let prefix = &reading.source.text()[..token.span.start];
             let Some(expected) = language.check(&Source::new(prefix)).map(|fault| fault.expected) else { continue };
             if situations.insert(expected.clone()) {

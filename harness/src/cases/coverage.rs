@@ -8,6 +8,29 @@ use super::case::Case;
 use super::features::{Feature, Finder};
 use crate::language::Language;
 use crate::language::reference::Verdict;
+use crate::language::rules::Rule;
+
+/// The tokens that a program can have, and that none of some valid cases has.
+pub fn unused_tokens<'a, 'c>(language: &'a Language, cases: impl Iterator<Item = &'c Case>) -> BTreeSet<&'a str> {
+    let rules = &language.rules.rules;
+    let (mut unused, mut seen) = (BTreeSet::new(), BTreeSet::from([&language.rules.start]));
+    let mut pending = vec![&rules[&language.rules.start]];
+    while let Some(rule) = pending.pop() {
+        match rule {
+            Rule::Token(token) => unused.extend([token.as_str()]),
+            Rule::Symbol(name) if seen.insert(name) => pending.push(&rules[name]),
+            _ => pending.extend(rule.parts()),
+        }
+    }
+    for case in cases.filter(|case| case.verdict == Verdict::Valid) {
+        for token in language.read(&case.program).tokens {
+            unused.remove(token.kind.as_str());
+        }
+    }
+    // A hidden token leaves no node in a tree.
+    unused.retain(|token| !(token.starts_with('_') && language.rules.named_tokens.contains(*token)));
+    unused
+}
 
 /// What a grammar allows, and which of that the cases leave out.
 pub struct Coverage {

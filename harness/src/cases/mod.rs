@@ -1,9 +1,10 @@
 //! The programs that compilers are tried on, each with its expected result.
 //!
-//! Small cases are written or generated from the grammar. Whole programs are written, and invalid ones are derived from
+//! Small cases are written or generated from the grammar. Whole programs are written, with or without a stated result, and invalid ones are derived from
 //! them. Staff may add their own of either kind.
 
 pub(crate) mod audit;
+pub(crate) mod balance;
 mod cache;
 pub(crate) mod case;
 pub(crate) mod coverage;
@@ -14,6 +15,7 @@ mod folder;
 pub(crate) mod generate;
 mod nearest_valid;
 pub(crate) mod open_examples;
+mod plain;
 mod required;
 pub(crate) mod set;
 mod whole_programs;
@@ -41,11 +43,17 @@ pub(crate) struct Selection {
     pub must_accept: Vec<PathBuf>,
     /// Globs of ids; all cases if there are none.
     pub only: Vec<String>,
+    /// Whether the generated cases are to be the one group `generated`, for a course file that names it.
+    pub joins_generated: bool,
 }
 
 /// The selected cases, sorted by id.
 pub(crate) fn load(language: &Language, selection: &Selection) -> Result<Vec<Case>> {
-    select([of_language(language, selection.seed)?, of_staff(language, selection)?].concat(), &selection.only)
+    let mut own = of_language(language, selection.seed)?;
+    if selection.joins_generated && language.infers_groups() {
+        own.iter_mut().filter(|case| case.is_generated()).for_each(generate::move_to_one_group);
+    }
+    select([own, of_staff(language, selection)?].concat(), &selection.only)
 }
 
 /// The cases that come with a language.
@@ -85,7 +93,10 @@ fn with_derived(language: &Language, mut cases: Vec<Case>, seed: u64) -> Result<
         let scored = cases.par_iter_mut().filter(|case| case.scored() && case.expects_error());
         scored.for_each(|case| case.nearest_valid = nearest_valid::find(language, case).map(Box::new));
     }
-    cases.extend(whole_programs::with_errors(language, &cases, seed)?);
+    let mut derived = whole_programs::with_errors(language, &cases, seed)?;
+    // Staff's own `sum-error-1` may lie beside their `sum`.
+    derived.retain(|made| cases.iter().all(|case| case.id != made.id));
+    cases.extend(derived);
     Ok(cases)
 }
 
@@ -111,16 +122,18 @@ pub(crate) fn select(mut cases: Vec<Case>, only: &[String]) -> Result<Vec<Case>>
 /// A language's written cases: each file's path within its corpus, and its bytes.
 pub(crate) fn written_files(language: &Language) -> Result<Vec<(PathBuf, Vec<u8>)>> {
     match language.cases_folder() {
+        Some(folder) if !folder.exists() && language.manifest.cases.is_none() => Ok(Vec::new()),
         Some(folder) => files_in(&folder),
         None => Ok(language.embedded_cases()),
     }
 }
 
-/// Reads case files, and names every one that is refused.
+/// Reads case files and plain programs, and names every one that is refused.
 pub(crate) fn read_all(language: &Language, files: Vec<(PathBuf, Vec<u8>)>) -> Result<Vec<Case>> {
     language.open_points_query()?;
     let read = |(path, bytes): &(PathBuf, Vec<u8>)| {
-        Case::from_file(language, path, bytes).with_context(|| format!("case {}", path.display()))
+        let read = if plain::is_plain(language, path, bytes) { plain::whole_program } else { Case::from_file };
+        read(language, path, bytes).with_context(|| format!("case {}", path.display()))
     };
     let results: Vec<Result<Case>> = files.par_iter().map(read).collect();
     let refusals: Vec<String> =

@@ -6,7 +6,7 @@ use anyhow::{Context, Result, bail, ensure};
 
 use super::case::Case;
 use super::folder::files_in;
-use super::written::id_for;
+use super::plain;
 use crate::base::{files, text};
 use crate::language::Language;
 
@@ -39,9 +39,7 @@ fn required_case(language: &Language, name: &Path, bytes: &[u8]) -> Result<Case>
     let case = if has_extension(name, "case") {
         Case::from_file(language, &path, bytes)?
     } else {
-        // Delivered like any other case, so that the result does not depend on the editor that saved it.
-        let program = language.manifest.line_ends.apply(&text::unix_lines(&text::decode(bytes)?));
-        Case::label(language, id_for(&path), program)?
+        plain::labelled(language, &path, bytes)?
     };
     if case.expects_error() {
         bail!("no compiler should accept it: it has a {}", case.expectation(Default::default()));

@@ -77,10 +77,10 @@ impl Case {
 /// The program, without its last line end, and what follows the `---`.
 fn split(file: &str) -> Result<(String, Trailer)> {
     let lines: Vec<&str> = file.split('\n').collect();
-    let rule = lines
-        .iter()
-        .position(|line| line.trim_end() == "---")
-        .context("it states no result; end it with a line `---` and then, for instance, `expect = \"valid\"`")?;
+    let rule = lines.iter().position(|line| line.trim_end() == "---").context(
+        "it states no result; end it with a line `---` and then, for instance, `expect = \"valid\"`, or give it the \
+             language's extension to have the reference label it",
+    )?;
     // Blank lines in place of the program keep the line numbers of TOML's errors true.
     let trailer = toml::from_str(&("\n".repeat(rule + 1) + &lines[rule + 1..].join("\n")))?;
     Ok((lines[..rule].join("\n"), trailer))

@@ -5,7 +5,7 @@ use std::path::PathBuf;
 use anyhow::{Result, ensure};
 use clap::Args;
 
-use super::options::{CaseFlags, CompareFlags, RunFlags, check_against_course};
+use super::options::{CaseFlags, CompareFlags, RunFlags, check_against_course, check_balance};
 use super::report::ReportFlags;
 use super::{Context, Exit};
 use crate::assessment::marks::Rule;
@@ -71,6 +71,9 @@ impl Grade {
             Some(kept) => kept_cases(kept, &store, &language, &selection, context)?,
             None => self.cases.load(context, &language)?,
         };
+        if kept.is_none() {
+            check_balance(&cases, &selection, &language, context)?;
+        }
         let points = context.course.open_points(&language)?;
         if selection.only.is_empty() && !points.is_empty() {
             Effects::of(points, &context.course.cases_to_mark(&language, &cases)?).ensure_narrow()?;

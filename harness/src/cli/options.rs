@@ -9,7 +9,8 @@ use clap::Args;
 use super::Context;
 use crate::base::text;
 use crate::cases::case::Case;
-use crate::cases::{self, Selection};
+use crate::cases::generate::GENERATED_GROUP;
+use crate::cases::{self, Selection, balance};
 use crate::language::Language;
 use crate::runner::commands::Commands;
 use crate::runner::skeleton::Stage;
@@ -18,8 +19,8 @@ use crate::runner::{Confinement, Options};
 #[derive(Args, Default)]
 #[command(next_help_heading = "Cases")]
 pub struct CaseFlags {
-    /// Add the cases in a folder
-    #[arg(long, value_name = "DIR")]
+    /// Add the cases and plain programs in a folder
+    #[arg(long, alias = "cases", value_name = "DIR")]
     corpus: Vec<PathBuf>,
     /// Only the cases whose id or group matches
     #[arg(long, value_name = "GLOB")]
@@ -52,6 +53,7 @@ impl CaseFlags {
             extra: [&course.extra[..], &self.corpus].concat(),
             must_accept: course.must_accept.clone(),
             only: self.case.clone(),
+            joins_generated: context.course.names_group(GENERATED_GROUP),
         }
     }
 
@@ -62,6 +64,17 @@ impl CaseFlags {
         check_against_course(&cases, &selection, language, context)?;
         Ok(cases)
     }
+}
+
+/// Refuses a corpus that a constant answer would pass. What staff leave out of a sound one is their choice.
+pub fn check_balance(cases: &[Case], selection: &Selection, language: &Language, context: &Context) -> Result<()> {
+    if selection.only.is_empty() {
+        balance::require_both_sides(language, cases)?;
+        if let Some(lack) = balance::constant_answer(&context.course.counted(cases)?) {
+            eprintln!("pl1: without the cases that the course file leaves out, {lack}");
+        }
+    }
+    Ok(())
 }
 
 /// Refuses a course file that names cases that do not exist, and warns of a required program that may be unfair.

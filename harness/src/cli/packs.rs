@@ -44,7 +44,11 @@ impl Packs {
                 let findings = audit(folder.map(PathBuf::as_path));
                 for (name, finding) in &findings {
                     print(match finding {
-                        Ok(summary) => format!("ok     {name}: {summary}\n"),
+                        Ok(passed) => {
+                            let status = if passed.has_gaps { "note" } else { "ok" };
+                            let remarks = passed.remarks.iter().map(|remark| indented(remark, "         "));
+                            format!("{status:7}{name}: {}\n{}", passed.summary, remarks.collect::<String>())
+                        }
                         Err(error) => format!("WRONG  {name}:\n{}", indented(&format!("{error:#}"), "         ")),
                     })?;
                 }

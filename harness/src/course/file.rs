@@ -177,6 +177,12 @@ impl Course {
         Ok(())
     }
 
+    /// Whether it gives a group a weight, or excludes or hides any of its cases by the group's name.
+    pub fn names_group(&self, group: &str) -> bool {
+        let mut names = self.marks.groups.keys().chain(&self.cases.exclude).chain(&self.cases.hidden);
+        names.any(|name| name.get_ref().split('/').next() == Some(group))
+    }
+
     /// Refuses names that match no case, which are likely slips. `cases` must be the whole corpus.
     pub fn check_cases(&self, cases: &[Case]) -> Result<()> {
         for group in self.marks.groups.keys() {

@@ -1,0 +1,119 @@
+//! Checks a pack's cases as a whole: that they have both sides, and that they try all of the grammar.
+
+use std::collections::BTreeSet;
+
+use anyhow::Result;
+
+use super::finding::{Passed, quoted, remark, require_none};
+use crate::base::locale::Locale;
+use crate::base::text;
+use crate::cases::case::Case;
+use crate::cases::coverage::{Coverage, unused_tokens};
+use crate::cases::{self, balance, generate, plain};
+use crate::language::Language;
+use crate::language::reference::Verdict;
+
+/// A pack's cases, by where they come from.
+pub struct Corpus<'a> {
+    language: &'a Language,
+    /// Those whose files state a result.
+    stated: Vec<Case>,
+    plain: Vec<Case>,
+    /// What a compiler is graded on, with the default seed.
+    all: Vec<Case>,
+    /// Every valid program that the generator can write, whatever its budget.
+    pub writable: Vec<Case>,
+}
+
+impl<'a> Corpus<'a> {
+    pub fn of(language: &'a Language) -> Result<Self> {
+        let files = cases::written_files(language)?.into_iter();
+        let (plain, stated) = files.partition(|(path, bytes)| plain::is_plain(language, path, bytes));
+        Ok(Self {
+            language,
+            stated: cases::read_all(language, stated)?,
+            plain: cases::read_all(language, plain)?,
+            all: cases::select(cases::of_language(language, 0)?, &[])?,
+            writable: generate::valid_cases(language)?,
+        })
+    }
+
+    pub fn written(&self) -> impl Iterator<Item = &Case> {
+        self.stated.iter().chain(&self.plain)
+    }
+
+    pub fn is_fair(&self) -> Result<Passed> {
+        balance::require_both_sides(self.language, &self.all)?;
+        let counts = [
+            (self.stated.len(), "written cases agree with the grammar"),
+            (self.plain.len(), "plain programs are labelled by it"),
+        ];
+        let sources = counts.iter().filter(|(count, _)| *count > 0).map(|(count, what)| format!("{count} {what}"));
+        let lines = sources.chain([format!("in all, {}", balance::summary(&self.all))]);
+        Ok(Passed { summary: lines.collect::<Vec<_>>().join("; "), remarks: self.remarks(), has_gaps: false })
+    }
+
+    /// Nobody has said what a plain program should give, so an unexpected verdict may be a fault of the grammar.
+    fn remarks(&self) -> Vec<String> {
+        let name = |case: &Case| text::one_line(&case.id[case.group.len() + "/".len()..]);
+        let invalid = self.plain.iter().filter(|case| case.scored() && case.expects_error());
+        let invalid = invalid.map(|case| format!("{} ({})", name(case), case.expectation(Locale::En)));
+        let open = self.plain.iter().filter(|case| !case.scored());
+        let open = open.map(|case| format!("{} ({})", name(case), case.open_points.join(", ")));
+        let has_whole = self.all.iter().any(|case| case.is_whole_program() && case.scored() && !case.expects_error());
+        let no_whole = format!(
+            "there is no valid whole program, so a compiler that lacks a whole construct loses little; add some .{} files",
+            self.language.manifest.extension
+        );
+        let remarks = [
+            remark(invalid, "compilers must reject these plain programs"),
+            remark(open, "these plain programs touch an open point, and are not scored"),
+            (!has_whole).then_some(no_whole),
+        ];
+        remarks.into_iter().flatten().collect()
+    }
+
+    pub fn covers_the_grammar(&self) -> Result<Passed> {
+        let of_written = Coverage::of(self.language, &Vec::from_iter(self.written().cloned()))?;
+        let unwritten = || of_written.missed_rules().into_iter().map(quoted);
+        if self.is_written_by_hand() {
+            require_none(unwritten(), "no valid written case uses these rules")?;
+        }
+        let of_all = Coverage::of(self.language, &self.all)?;
+        let gaps = self.gaps(&of_all)?;
+        let only_generated = of_written.missed_rules().into_iter().filter(|it| !of_all.missed_rules().contains(it));
+        let heading = "only generated cases use these rules, so nothing shows that the grammar has them right";
+        let remarks = gaps.iter().cloned().chain(remark(only_generated.map(quoted), heading));
+        let generated = self.all.iter().filter(|case| case.is_generated()).count();
+        let summary = format!("with {generated} generated cases, {}", of_all.summary());
+        Ok(Passed { summary, has_gaps: gaps.is_some(), remarks: remarks.collect() })
+    }
+
+    /// Whoever writes valid cases one by one, in place of giving programs, means them to test every rule.
+    fn is_written_by_hand(&self) -> bool {
+        self.plain.is_empty() && self.stated.iter().any(|case| case.verdict == Verdict::Valid)
+    }
+
+    /// A line on the rules and tokens that no valid case has. They are a mistake if a larger budget would bring them.
+    fn gaps(&self, of_all: &Coverage) -> Result<Option<String>> {
+        let language = self.language;
+        let missing = |coverage: &Coverage, cases: &[Case]| -> BTreeSet<String> {
+            unused_tokens(language, cases.iter()).into_iter().chain(coverage.missed_rules()).map(quoted).collect()
+        };
+        let untried = missing(of_all, &self.all);
+        if untried.is_empty() {
+            return Ok(None);
+        }
+        if language.manifest.interpreted {
+            return Ok(remark(untried, "no valid case has these, and none is generated for an interpreted language"));
+        }
+        let unwritable = missing(&Coverage::of(language, &self.writable)?, &self.writable);
+        require_none(
+            untried.difference(&unwritable).cloned(),
+            "no valid case has these; write some, or remove or raise `cases` under [generate] in language.toml",
+        )?;
+        let heading = "no case has these, since each program written with one was invalid or touched an open point; \
+                       a written case or a `fill` may help";
+        Ok(remark(untried, heading))
+    }
+}
