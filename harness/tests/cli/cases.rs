@@ -1,5 +1,7 @@
 use std::collections::BTreeSet;
 
+use sha2::{Digest, Sha256};
+
 use crate::support::{Desk, PERFECT, Tree, assert_has, json_lines, outcomes};
 
 fn export(desk: &Desk, folder: &str, args: &[&str]) -> Tree {
@@ -25,6 +27,21 @@ fn exported_cases_are_as_delivered_and_agree_with_check() {
         assert_eq!(text.replace("\r\n", "").contains('\n'), case["group"] == "lf", "{case}");
         assert_eq!(case["scored"] == false, case["group"] == "open-points", "{case}");
     }
+}
+
+/// Marks would move if these did. A change to the written cases may change them on purpose; one to the generator must not.
+#[test]
+fn the_cases_that_pl1_makes_for_the_built_in_language_stay_the_same() {
+    let files = export(&Desk::new(), "all", &[]);
+    let mut digest = Sha256::new();
+    for case in json_lines(files.text("cases.jsonl")) {
+        let id = case["id"].as_str().unwrap();
+        if id.contains("/gen-") || id.starts_with("whole-programs/") && id.contains("-error-") {
+            digest.update(format!("{id}{}", files.text(case["file"].as_str().unwrap())));
+        }
+    }
+    let wanted = "1820b86ad0e8b3bdeb23ed847d2e3409f7b6094fc12bdafc16f674e49de0376f";
+    assert_eq!(base16ct::lower::encode_string(&digest.finalize()), wanted);
 }
 
 #[test]
@@ -67,14 +84,14 @@ fn every_wrong_case_is_refused_by_name() {
     let desk = Desk::new();
     desk.put("mine/verdict.case", "programa a:\ncomienzo\nfin\n---\nexpect = \"valid\"\n")
         .put("mine/line.case", "programa a:\ncomienzo $\nfin.\n---\nexpect = \"lexical\"\nline = 1\n")
-        .put("mine/bare.pl1", "programa a: comienzo fin.")
+        .put("mine/bare.case", "programa a: comienzo fin.")
         .put("mine/typo.case", "programa a: comienzo fin.\n---\nexpect = \"valid\"\nlien = 1\n")
         .put("mine/future.case", "programa a: comienzo fin.\n---\nversion = 2\nexpect = \"valid\"\n");
     let complaint = desk.pl1(&["corpus", "export", "x", "--corpus", "mine"]).expect(2).err;
     for wanted in [
         "verdict.case: it disagrees with the reference: the case says valid, the reference says syntax error",
         "line.case: it disagrees with the reference: the case says lexical error at line 1, the reference says lexical error at line 2",
-        "bare.pl1: it states no result",
+        "bare.case: it states no result",
         "typo.case: TOML parse error at line 4",
         "format version 2",
     ] {

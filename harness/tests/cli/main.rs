@@ -13,6 +13,7 @@ mod course;
 mod damage;
 mod editor;
 mod finding;
+mod generated;
 mod grammar;
 mod intake;
 mod link_files;
