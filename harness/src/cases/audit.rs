@@ -6,7 +6,7 @@ mod finding;
 use std::collections::HashSet;
 use std::path::Path;
 
-use anyhow::{Result, ensure};
+use anyhow::Result;
 
 use crate::base::source::Source;
 use crate::base::text;
