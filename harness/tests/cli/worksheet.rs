@@ -95,6 +95,10 @@ fn a_groups_mark_goes_to_its_members_and_never_to_the_participant_with_its_numbe
         "the name differs, unchanged: Participant 12, Eva Sol (line 2) has the number of submission Grupo A (12)",
     );
 
+    desk.put("c.toml", "[[overrides]]\nstudent = '12'\nmark = 5\nreason = 'Appeal'");
+    let pair = "Identifier,Group,Grade,Maximum grade\nParticipant 1,Grupo A,,10\nParticipant 2,Grupo A,,10\n";
+    assert_has(fill(&desk, pair, &["--course", "c.toml"]).expect(0).out, "for Grupo A (12) goes to all its 2 members");
+
     // Moodle gives a file to every member of the group whose number follows the first underscore.
     let zip = zip::ZipArchive::new(std::fs::File::open(desk.path("out/feedback.zip")).unwrap()).unwrap();
     let names: Vec<String> = zip.file_names().map(|name| name.unwrap().into()).collect();
@@ -210,6 +214,12 @@ fn a_sheet_is_read_as_spreadsheets_save_it() {
         fill(&desk, bytes, &[]).expect(0);
         assert_eq!(cells(&desk, "worksheet.csv")[1][1..3], ["Inés García", "8.89"]);
     }
+    let pasted = [original.as_bytes(), b"Participante4,Mu\xF1oz,,,10,,-,\n"].concat();
+    fill(&desk, pasted, &[]).expect(0);
+    assert_eq!(column(&desk, 1), ["Ángel Núñez", "Inés García", "Óscar O'Neill", "Muñoz"]);
+    let shifted = format!("{ENGLISH}\nParticipant 1,A,,10,-,\nParticipant 2,B,7,5,10,-,\n");
+    assert_has(fill(&desk, shifted, &[]).expect(2).err, "line 3 has more cells");
+    assert_has(fill(&desk, "", &[]).expect(2).err, "it is empty");
     assert_has(fill(&desk, Tree::script("").zip(), &[]).expect(2).err, "is not a workbook");
 }
 

@@ -155,9 +155,18 @@ impl Filler<'_> {
 
     fn remark_on_submissions(&mut self, matches: &[Match]) {
         let locale = self.locale;
-        for (index, Summary { record, .. }) in self.summaries.iter().enumerate() {
+        for (index, Summary { record, reason, .. }) in self.summaries.iter().enumerate() {
             let name = &record.name;
-            if !matches.contains(&Match::Found(index)) {
+            let rows = matches.iter().filter(|found| **found == Match::Found(index)).count();
+            // An override that gives a participant's number may have hit the group that has the same.
+            if rows > 1 && reason.is_some() {
+                self.remarks.push(tr!(
+                    locale,
+                    "la nota fijada para {name} va a sus {rows} miembros",
+                    "the mark that you set for {name} goes to all its {rows} members"
+                ));
+            }
+            if rows == 0 {
                 self.remarks.push(tr!(locale, "entrega sin fila: {name}", "submission with no row: {name}"));
             } else if record.participant.is_none() && self.sheet.columns.group.is_some() {
                 self.remarks.push(tr!(
@@ -170,18 +179,18 @@ impl Filler<'_> {
     }
 
     fn remark_on_unchecked_names(&mut self, matches: &[Match]) {
-        let is_named = |(row, found): (&Row, &Match)| match (&row.participant, found) {
-            (Some(participant), Match::Found(index)) => {
+        let columns = &self.sheet.columns;
+        let is_unchecked = |(row, found): (&Row, &Match)| match (&row.participant, found) {
+            (Some(participant), Match::Found(index)) if row.cell(columns.name).is_empty() => {
                 !participant.is_anonymous_as(&self.summaries[*index].record.student)
             }
             _ => false,
         };
-        let columns = &self.sheet.columns;
-        if columns.name.or(columns.group).is_none() && self.sheet.rows.iter().zip(matches).any(is_named) {
+        if columns.group.is_none() && self.sheet.rows.iter().zip(matches).any(is_unchecked) {
             self.remarks.push(tr!(
                 self.locale,
-                "la hoja no tiene nombres, así que solo se han podido comparar los números",
-                "the sheet has no names, so only the numbers could be compared"
+                "en las filas sin nombre solo se han podido comparar los números",
+                "in the rows that have no name, only the numbers could be compared"
             ));
         }
     }
@@ -200,11 +209,12 @@ impl Filler<'_> {
         Ok(sheet.into_inner()?)
     }
 
-    /// A grade that stays must keep its value on an English site, which would read a spreadsheet's `7,5` as 7.
+    /// A grade that stays must keep its value on a site with decimal points, which would read a spreadsheet's `7,5` as 7.
     fn respelled(&mut self, row: &Row) -> Option<String> {
-        let (who, held) = (self.sheet.who(row), self.held(row));
-        let is_in_points = matches!(row.participant.as_ref()?.grading, Grading::Points { .. });
-        let value = number(held).filter(|_| is_in_points && self.sheet.columns.is_english && held.contains(','))?;
+        let (who, held, columns) = (self.sheet.who(row), self.held(row), &self.sheet.columns);
+        let has_no_comma = matches!(row.participant.as_ref()?.grading, Grading::Points { decimal_comma: false, .. });
+        let site_has_points = has_no_comma && (columns.is_english || row.cell(columns.maximum).contains('.'));
+        let value = number(held).filter(|_| site_has_points && held.contains(','))?;
         let grade = if held.contains('.') { value.to_string() } else { held.replace(',', ".") };
         self.remarks.push(tr!(
             self.locale,

@@ -34,6 +34,8 @@ pub struct Worksheet {
 struct Row {
     line: u64,
     cells: Vec<String>,
+    /// How many of them the file had.
+    written_cells: usize,
     /// Nothing for a row that staff added, such as one of averages.
     participant: Option<Participant>,
 }

@@ -5,7 +5,7 @@ use std::path::Path;
 
 use anyhow::{Context, Result, bail, ensure};
 
-use super::grading::{Grading, ScaleItems};
+use super::grading::{Grading, ScaleItems, number};
 use super::headings::{self, Columns};
 use super::table::{self, Line, Sheet};
 use super::{Participant, Row, Worksheet, names};
@@ -26,6 +26,7 @@ impl Worksheet {
     fn among(sheets: &[Sheet], scale: Option<&ScaleItems>) -> Result<Self> {
         let found: Vec<_> = sheets.iter().filter_map(|sheet| Some((sheet, heading_in(sheet)?))).collect();
         let (sheet, (lines, heading_at)) = match found[..] {
+            [] if sheets.iter().flat_map(|sheet| &sheet.readings).all(Vec::is_empty) => bail!("it is empty"),
             [] => bail!("no row has a column Identifier or Identificador"),
             [only] => only,
             [(a, _), (b, _), ..] => bail!("sheets `{}` and `{}` are both worksheets; keep only one", a.name, b.name),
@@ -44,6 +45,7 @@ impl Worksheet {
     fn new(heading: &[String], lines: &[Line], scale: Option<&ScaleItems>) -> Result<Self> {
         // Moodle looks for its headings letter by letter.
         let mut heading: Vec<String> = heading.iter().map(|cell| cell.trim().to_owned()).collect();
+        let width = heading.len();
         heading.resize(lines.iter().map(|(_, cells)| cells.len()).fold(heading.len(), usize::max), String::new());
         let columns = Columns::find(&heading, lines)?;
         ensure!(
@@ -52,12 +54,13 @@ impl Worksheet {
         );
         ensure!(scale.is_none() || columns.maximum.is_none(), "it is graded in points, so --scale does not apply");
         let row = |(line, cells): &Line| {
-            let mut cells = cells.clone();
+            let (written_cells, mut cells) = (cells.len(), cells.clone());
             cells.resize(heading.len(), String::new());
-            Row { line: *line, cells, participant: None }
+            Row { line: *line, cells, written_cells, participant: None }
         };
         let mut sheet = Self { rows: lines.iter().map(row).collect(), heading, columns, remarks: Vec::new() };
         sheet.find_participants(scale)?;
+        sheet.ensure_no_row_is_shifted(width)?;
         sheet.remarks = [sheet.about_columns(), sheet.about_maximum()].into_iter().flatten().collect();
         Ok(sheet)
     }
@@ -72,7 +75,7 @@ impl Worksheet {
         let usual = counts.into_iter().max_by_key(|(word, count)| (word.starts_with("particip"), *count));
         let is_usual = |word: &str| usual.as_ref().is_some_and(|(usual, _)| *usual == fold(word));
         for row in &mut self.rows {
-            let Some((word, number)) = names::identifier(&row.cells[columns.identifier]) else { continue };
+            let Some((word, digits)) = names::identifier(&row.cells[columns.identifier]) else { continue };
             if !is_usual(word) && !fold(word).starts_with("particip") {
                 continue;
             }
@@ -81,9 +84,22 @@ impl Worksheet {
                 None => Grading::scale(row.cell(columns.scale), scale),
             };
             let grading = grading.with_context(|| format!("line {}", row.line))?;
-            row.participant = Some(Participant { word: word.to_owned(), number: number.to_owned(), grading });
+            row.participant = Some(Participant { word: word.to_owned(), number: digits.to_owned(), grading });
         }
         Ok(())
+    }
+
+    /// A comma typed into a CSV file moves the rest of its row one cell on, and so puts another number under Maximum.
+    fn ensure_no_row_is_shifted(&self, width: usize) -> Result<()> {
+        let maximum = |row: &Row| number(row.cell(self.columns.maximum));
+        let (long, sound): (Vec<&Row>, Vec<&Row>) =
+            (self.rows.iter().filter(|row| row.participant.is_some())).partition(|row| row.written_cells > width);
+        match long.iter().find(|row| sound.first().is_some_and(|usual| maximum(usual) != maximum(row))) {
+            Some(row) => {
+                bail!("line {} has more cells than the heading; a cell that holds a comma needs quotes", row.line)
+            }
+            None => Ok(()),
+        }
     }
 
     fn about_columns(&self) -> Option<Text> {
