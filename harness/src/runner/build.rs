@@ -67,10 +67,7 @@ impl Runner<'_> {
     fn build_key(&self, submission: &Submission, digest: &str) -> String {
         let mut parts = vec![LAYOUT.to_owned(), digest.to_owned(), self.setting_for(submission).digest.clone()];
         parts.extend(self.staff_skeleton.iter().map(|skeleton| skeleton.digest.clone()));
-        // The notes on a submission of several files name them.
-        if submission.paths.len() > 1 {
-            parts.extend(submission.paths.iter().map(|path| files::name_of(path)));
-        }
+        parts.extend(submission.arrangement(&self.options.limits));
         text::digest(parts)[..32].to_owned()
     }
 

@@ -25,19 +25,22 @@ impl CourseLayout<'_> {
         AnyLayout::new(&self.commands.lines().collect::<Vec<_>>().join(" "))
     }
 
-    /// Under staff's own commands, a `.cup` file may as well belong to a project of quite another shape.
-    fn expects_the_skeleton(&self) -> bool {
+    /// Whether misplaced files may be moved to where the skeleton has them. Under staff's own commands a `.cup` file
+    /// may as well belong to a project of another shape, whose build expects it where it is.
+    fn may_rearrange(&self, work: &Work) -> bool {
         let runs_its_classes = self.commands.run.as_ref().is_none_or(|run| run.contains("compiler.test."));
-        self.staffs.is_some() || self.commands.build.is_none() && runs_its_classes
+        match self.commands.build {
+            None => runs_its_classes || self.staffs.is_some() || is_root(&work.root),
+            Some(_) => self.staffs.is_some() && work.completeness == Completeness::Partial,
+        }
     }
 }
 
 impl Layout for CourseLayout<'_> {
     fn works(&self, tree: &Path) -> Vec<Work> {
         let mut works = Skeleton.works(tree);
-        works.retain(|work| self.expects_the_skeleton() || is_root(&work.root));
-        // Staff's own build expects the files where the student's own did.
-        for work in works.iter_mut().filter(|_| self.commands.build.is_some() && self.staffs.is_none()) {
+        works.retain(|work| self.may_rearrange(work) || is_root(&work.root));
+        for work in works.iter_mut().filter(|work| !self.may_rearrange(work)) {
             work.misplaced.clear();
             work.notes.clear();
         }

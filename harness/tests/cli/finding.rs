@@ -91,6 +91,18 @@ fn the_newest_copy_is_graded_under_staffs_commands() {
 }
 
 #[test]
+fn two_folders_that_differ_only_in_their_dates_get_their_own_marks() {
+    let desk = Desk::new();
+    for (student, older) in [("improved", "bad"), ("spoiled", "good")] {
+        desk.hand_in(student, &Tree::default().with("good/run.sh", PERFECT).with("bad/run.sh", ""));
+        let file = std::fs::File::options().write(true).open(desk.path(&format!("class/{student}/{older}/run.sh")));
+        file.unwrap().set_modified(std::time::UNIX_EPOCH).unwrap();
+    }
+    let ran = desk.grade_scripts(&["--jobs", "1"]);
+    assert_eq!([&ran.row("improved")["mark"], &ran.row("spoiled")["mark"]], [10.0, 0.0]);
+}
+
+#[test]
 fn staffs_commands_show_where_the_root_is() {
     let desk = Desk::new();
     let project = Tree::default()

@@ -98,7 +98,8 @@ impl AnyLayout {
         let folders = own_entries(top).filter(|entry| entry.depth() > 0 && entry.file_type().is_dir());
         let mut roots: Vec<PathBuf> = Vec::new();
         for folder in folders.map(walkdir::DirEntry::into_path).filter(|folder| self.holds_a_named_path(folder)) {
-            if !roots.iter().any(|outer| folder.starts_with(outer)) {
+            // A folder's contents come right after it.
+            if roots.last().is_none_or(|outer| !folder.starts_with(outer)) {
                 roots.push(folder);
             }
         }
@@ -134,7 +135,9 @@ impl AnyLayout {
 
     /// Its files are the sources, for an old copy may well have newer output.
     fn work(&self, root: &Path, excluded: &[PathBuf]) -> Work {
-        let is_its_own = |file: &PathBuf| !excluded.iter().any(|folder| file.starts_with(folder)) && self.is_code(file);
+        let excluded: BTreeSet<&Path> = excluded.iter().map(PathBuf::as_path).collect();
+        let is_its_own =
+            |file: &PathBuf| !file.ancestors().any(|folder| excluded.contains(folder)) && self.is_code(file);
         let (sources, others): (Vec<PathBuf>, Vec<PathBuf>) =
             own_files(root).filter(is_its_own).partition(|file| is_source(file));
         let completeness = if self.holds_a_named_path(root) || self.paths.is_empty() && !sources.is_empty() {

@@ -1,5 +1,6 @@
 //! A submission's files on disk: listed within limits, named by content, and copied.
 
+use std::collections::BTreeMap;
 use std::fs::{self, File};
 use std::path::{Path, PathBuf};
 use std::time::SystemTime;
@@ -8,6 +9,7 @@ use anyhow::{Context, Result};
 use unicode_normalization::UnicodeNormalization;
 use walkdir::WalkDir;
 
+use super::any_layout::is_source;
 use super::archive;
 use super::budget::Budget;
 use super::omissions::Omissions;
@@ -58,6 +60,17 @@ impl Listing {
             parts.push(format!("{} {content} {}", path.display(), permissions::is_runnable(metadata)));
         }
         Ok(text::digest(parts))
+    }
+
+    /// The paths of the sources that share their name with another, from older to newer.
+    pub fn namesakes_by_date(&self) -> Vec<String> {
+        let mut by_name: BTreeMap<_, Vec<_>> = BTreeMap::new();
+        for Entry { path, metadata, .. } in self.entries.iter().filter(|entry| is_source(&entry.path)) {
+            by_name.entry(path.file_name()).or_default().push((metadata.modified().ok(), path));
+        }
+        by_name.values_mut().for_each(|namesakes| namesakes.sort());
+        let shared = by_name.into_values().filter(|namesakes| namesakes.len() > 1).flatten();
+        shared.map(|(_, path)| path.to_string_lossy().into_owned()).collect()
     }
 
     /// The copy can be written, whatever the original's permissions.

@@ -1,7 +1,9 @@
 //! Finds every copy of the work, through wrapping folders and nested archives, noting each delivery rule on the way.
 
+use std::collections::BTreeMap;
 use std::fs;
 use std::path::{Path, PathBuf};
+use std::time::SystemTime;
 
 use anyhow::{Result, bail, ensure};
 
@@ -89,12 +91,15 @@ impl<'a> Search<'a> {
     /// Searches a tree, and the archives in it that could hold the work, the newest first.
     pub fn tree(&mut self, tree: &Path, route: &Route) -> Result<()> {
         let works = self.layout.works(tree);
+        let wholes = works.iter().filter(|work| work.completeness == Completeness::Whole);
+        let wholes: BTreeMap<&Path, SystemTime> = wholes.map(|work| (work.root.as_path(), work.saved()[0])).collect();
         let files: Vec<PathBuf> = own_files(tree).collect();
         let mut archives: Vec<(&PathBuf, bool)> =
-            files.iter().filter_map(|file| Some((file, is_spare_archive(file, &works)?))).collect();
+            files.iter().filter_map(|file| Some((file, is_spare_archive(file, &wholes)?))).collect();
         archives.sort_by_cached_key(|(path, is_spare)| (*is_spare, std::cmp::Reverse(saved(path))));
         self.candidates.extend(works.into_iter().map(|work| route.candidate(work, tree)));
-        for (path, is_spare) in archives {
+        // One too many is tried, so that its failure says why the rest were not.
+        for (path, is_spare) in archives.into_iter().take(MAX_ARCHIVES + 1) {
             let beside = files.iter().filter(|other| *other != path).map(|other| relative(other, tree));
             let inner = route.through(&relative(path, tree), beside.collect(), is_spare);
             let is_spare = inner.is_spare;
@@ -133,12 +138,14 @@ impl<'a> Search<'a> {
 }
 
 /// Whether an archive lies inside a whole work. Nothing, for a file that is no archive or is not worth opening.
-fn is_spare_archive(file: &Path, works: &[Work]) -> Option<bool> {
-    let mut around = works.iter().filter(|it| it.completeness == Completeness::Whole && file.starts_with(&it.root));
-    let Some(work) = around.next() else { return archive::is_archive(file).then_some(false) };
-    let could_be_newer =
-        || file.parent() == Some(&work.root) && archive::is_archive(file) && !is_after(work.saved()[0], saved(file));
-    could_be_newer().then_some(true)
+///
+/// `wholes` has the root and the date of each whole work.
+fn is_spare_archive(file: &Path, wholes: &BTreeMap<&Path, SystemTime>) -> Option<bool> {
+    let Some((root, newest)) = file.ancestors().find_map(|folder| wholes.get_key_value(folder)) else {
+        return archive::is_archive(file).then_some(false);
+    };
+    let could_be_newer = file.parent() == Some(root) && !is_after(*newest, saved(file)) && archive::is_archive(file);
+    could_be_newer.then_some(true)
 }
 
 impl Route {

@@ -50,6 +50,20 @@ impl Submission {
         Ok(if let [only] = &digests[..] { only.clone() } else { text::digest(digests) })
     }
 
+    /// What else, besides its digest, decides which copy of the work is graded and what is said of that.
+    ///
+    /// A folder's dates are no part of its digest, for they change whenever it is copied. Their order seldom does.
+    pub fn arrangement(&self, limits: &Limits) -> Vec<String> {
+        let listed = self.listings(&self.uploads(), Packages::LeftOut, limits);
+        let mut parts: Vec<String> =
+            listed.iter().flat_map(|(listings, _)| listings).flat_map(Listing::namesakes_by_date).collect();
+        // The notes on a submission of several files name them.
+        if self.paths.len() > 1 {
+            parts.extend(self.paths.iter().map(|path| files::name_of(path)));
+        }
+        parts
+    }
+
     /// The entries of the class that are this student's, and the files directly in their Moodle folder.
     pub fn files(&self) -> Vec<String> {
         let mut listed = Vec::new();

@@ -1,6 +1,6 @@
 //! Finds the two specifications wherever a student put them, and the project that each pair belongs to.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 use std::path::{Path, PathBuf};
 use std::sync::LazyLock;
 
@@ -9,7 +9,7 @@ use regex::Regex;
 use crate::base::locale::both;
 use crate::base::{files, text};
 use crate::runner::intake::layout::{Completeness, Work, have_same_content, relative, saved};
-use crate::runner::intake::tooling::{own_entries, own_files};
+use crate::runner::intake::tooling::own_files;
 use crate::runner::intake::{NoteKind, listed};
 
 pub const SCANNER: &str = "doc/specs/scanner.flex";
@@ -50,23 +50,19 @@ impl Spec {
     }
 
     /// The folder whose `doc/specs` it is in, or else the nearest above it that has sources.
-    fn project(&self, tree: &Path) -> Option<PathBuf> {
+    fn project(&self, tree: &Path, with_sources: &BTreeSet<PathBuf>) -> Option<PathBuf> {
         let mut folders = self.file.ancestors().skip(1).take_while(|folder| folder.starts_with(tree));
         let is_in_its_specs = |root: &&Path| relative(&self.file, root).to_lowercase().starts_with("doc/specs/");
-        folders
-            .clone()
-            .nth(2)
-            .filter(is_in_its_specs)
-            .or_else(|| folders.find(|it| has_sources(it)))
-            .map(Path::to_owned)
+        let usual = folders.clone().nth(2).filter(is_in_its_specs);
+        usual.or_else(|| folders.find(|folder| with_sources.contains(*folder))).map(Path::to_owned)
     }
 }
 
 pub fn find(tree: &Path) -> Vec<Work> {
     let mut by_root: BTreeMap<PathBuf, Vec<Spec>> = BTreeMap::new();
-    let mut loose = Vec::new();
+    let (mut loose, with_sources) = (Vec::new(), folders_with_sources(tree));
     for spec in own_files(tree).filter_map(Spec::of) {
-        match spec.project(tree) {
+        match spec.project(tree, &with_sources) {
             Some(root) => by_root.entry(root).or_default().push(spec),
             None => loose.push(spec),
         }
@@ -74,7 +70,7 @@ pub fn find(tree: &Path) -> Vec<Work> {
     for (root, specs) in group_loose(loose, tree) {
         by_root.entry(root).or_default().extend(specs);
     }
-    join_sources_to_specs(&mut by_root, tree);
+    join_sources_to_specs(&mut by_root, &with_sources);
     let mut works: Vec<Work> = by_root.into_iter().map(|(root, specs)| work(root, &specs, tree)).collect();
     // Beside a project laid out as the course asks, other specifications are more likely a tool's examples.
     if works.iter().any(|work| work.completeness == Completeness::Whole && work.misplaced.is_empty()) {
@@ -97,10 +93,10 @@ fn group_loose(loose: Vec<Spec>, tree: &Path) -> BTreeMap<PathBuf, Vec<Spec>> {
             .to_owned()
     };
     let homes: Vec<PathBuf> = loose.iter().map(home).collect();
-    let homes_of = |place: &'static str| {
-        loose.iter().zip(&homes).filter(move |(spec, _)| spec.place == place).map(|(_, home)| home)
+    let homes_of = |place: &str| -> BTreeSet<&PathBuf> {
+        loose.iter().zip(&homes).filter(|(spec, _)| spec.place == place).map(|(_, home)| home).collect()
     };
-    let are_apart = !homes_of(SCANNER).any(|home| homes_of(PARSER).any(|other| other == home));
+    let are_apart = homes_of(SCANNER).is_disjoint(&homes_of(PARSER));
     let common =
         homes.first().and_then(|first| first.ancestors().find(|it| homes.iter().all(|home| home.starts_with(it))));
     let common = common.filter(|_| are_apart).map(Path::to_owned);
@@ -112,21 +108,27 @@ fn group_loose(loose: Vec<Spec>, tree: &Path) -> BTreeMap<PathBuf, Vec<Spec>> {
 }
 
 /// The only specifications, if they lie beside the only sources, belong with them.
-fn join_sources_to_specs(by_root: &mut BTreeMap<PathBuf, Vec<Spec>>, tree: &Path) {
-    if by_root.len() != 1 || by_root.keys().any(|root| has_sources(root)) {
+fn join_sources_to_specs(by_root: &mut BTreeMap<PathBuf, Vec<Spec>>, with_sources: &BTreeSet<PathBuf>) {
+    if by_root.len() != 1 || by_root.keys().any(|root| with_sources.contains(root)) {
         return;
     }
-    let folders = own_entries(tree).filter(|entry| entry.file_type().is_dir()).map(walkdir::DirEntry::into_path);
-    let projects: Vec<PathBuf> = folders.filter(|folder| files::find(folder, "src/compiler").is_some()).collect();
-    if let [project] = &projects[..]
+    let projects: Vec<&PathBuf> = with_sources.iter().filter(|it| files::find(it, "src/compiler").is_some()).collect();
+    if let [project] = projects[..]
         && let Some((_, specs)) = by_root.pop_first()
     {
         by_root.insert(project.clone(), specs);
     }
 }
 
-fn has_sources(root: &Path) -> bool {
-    !java_sources(root).is_empty()
+/// The folders of a tree that have a `src` with Java in it.
+fn folders_with_sources(tree: &Path) -> BTreeSet<PathBuf> {
+    let is_src = |folder: &&Path| *folder != tree && files::name_of(folder).eq_ignore_ascii_case("src");
+    let mut found = BTreeSet::new();
+    for file in java_under(tree) {
+        let folders = file.ancestors().take_while(|folder| folder.starts_with(tree));
+        found.extend(folders.filter(is_src).filter_map(Path::parent).map(Path::to_owned));
+    }
+    found
 }
 
 /// The Java that a student wrote or was given, by its path from the root.
