@@ -10,6 +10,7 @@ mod options;
 mod packs;
 mod programs;
 mod report;
+mod run;
 mod selfcheck;
 mod similarity;
 
@@ -55,6 +56,8 @@ struct Common {
 enum Command {
     /// Say whether programs are valid, or give the first error of each
     Check(programs::Check),
+    /// Run a program with its language's reference interpreter
+    Run(run::Run),
     /// Build, run and mark every submission of a class
     Grade(grade::Grade),
     /// Check one submission, and explain its faults to its author
@@ -164,6 +167,7 @@ fn run(command: Command, context: &mut Context) -> Result<Exit> {
     }
     match command {
         Command::Check(command) => command.run(context),
+        Command::Run(command) => command.run(context),
         Command::Grade(command) => command.run(context),
         Command::Selfcheck(command) => command.run(context),
         Command::Report(command) => command.run(context),

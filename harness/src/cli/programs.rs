@@ -18,7 +18,7 @@ use crate::language::editor::{highlight::Colours, tree};
 use crate::language::reference::explain::{Explanation, success};
 use crate::language::reference::{Fault, Verdict};
 
-fn read(file: &Path) -> Result<Source> {
+pub(super) fn read(file: &Path) -> Result<Source> {
     let bytes = if file == "-" { text::read_bytes(std::io::stdin().lock()) } else { text::read_file(file) };
     bytes.and_then(|bytes| Source::decode(&bytes)).with_context(|| text::one_line(&file.to_string_lossy()))
 }

@@ -7,6 +7,7 @@ pub(crate) mod editor;
 pub(crate) mod freshness;
 pub(crate) mod infer;
 mod inlining;
+mod interpreter;
 pub(crate) mod manifest;
 pub(crate) mod naming;
 pub(crate) mod open_example;

@@ -2,6 +2,7 @@
 //!
 //! Each format has a module of its own, and what they share is in [`view`].
 
+pub mod execution;
 mod feedback_zip;
 mod html;
 pub mod json;

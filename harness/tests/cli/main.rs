@@ -27,6 +27,7 @@ mod refreshing;
 mod repairs;
 mod reports;
 mod resuming;
+mod run;
 mod samples;
 mod selfcheck;
 mod shared_builds;

@@ -73,7 +73,7 @@ fn write_dot(out: &mut impl Write, tree: &Tree, source: &Source) -> io::Result<(
     writeln!(out, "  edge [fontname=\"Helvetica\", fontsize=10];")?;
     let mut ancestors = Vec::new();
     for (id, Step { node, field, depth }) in walk(tree).enumerate() {
-        let label = label(node, source).replace('\\', "\\\\").replace('"', "\\\"").replace('&', "&amp;");
+        let label = dot_escaped(&label(node, source));
         let shape = if lexeme(node, source).is_some() { "box" } else { "ellipse" };
         writeln!(out, "  n{id} [label=\"{label}\", shape={shape}];")?;
         ancestors.truncate(depth);
@@ -85,13 +85,18 @@ fn write_dot(out: &mut impl Write, tree: &Tree, source: &Source) -> io::Result<(
     writeln!(out, "}}")
 }
 
+/// A text as it goes between the quotes of a label, where Graphviz reads escapes and HTML's entities.
+pub fn dot_escaped(text: &str) -> String {
+    text.replace('\\', "\\\\").replace('"', "\\\"").replace('&', "&amp;")
+}
+
 /// The text of a node, if it is a token.
 fn lexeme<'s>(node: Node, source: &'s Source) -> Option<&'s str> {
     (node.child_count() == 0).then(|| &source.text()[node.byte_range()])
 }
 
 /// A rule's name, a keyword or sign as written, or a token's kind and text.
-fn label(node: Node, source: &Source) -> String {
+pub fn label(node: Node, source: &Source) -> String {
     match lexeme(node, source).map(text::one_line) {
         Some(_) if node.is_missing() => format!("MISSING {}", node.kind()),
         Some(lexeme) if node.is_named() => format!("{} {lexeme}", node.kind()),

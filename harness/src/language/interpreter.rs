@@ -1,0 +1,64 @@
+//! Runs a program with its language's reference interpreter, which a built-in pack supplies.
+
+use std::io::{BufRead, Write};
+use std::path::Path;
+
+use anyhow::{Context, Result};
+use pl1_runtime::{Limits, Outcome, Pack, Project, Request};
+
+use super::manifest::Manifest;
+use super::{Language, built_in};
+use crate::base::locale::both;
+use crate::base::source::Source;
+use crate::base::text;
+
+impl Manifest {
+    fn has_extension_of(&self, file: &Path) -> bool {
+        file.extension().is_some_and(|it| it.eq_ignore_ascii_case(&self.extension))
+    }
+}
+
+impl Language {
+    pub(crate) fn require_interpreter(&self) -> Result<&'static Pack> {
+        let (name, others) = (&self.manifest.name, built_in::names());
+        self.interpreter().with_context(|| {
+            both!(
+                "{name} no tiene intérprete de referencia; `pl1 check` dice si un programa es válido. Lo tienen: {others}",
+                "{name} has no reference interpreter; `pl1 check` says whether a program is valid. These have one: {others}"
+            )
+        })
+    }
+
+    /// The built-in language whose programs have a file's extension.
+    pub(crate) fn of_file(file: &Path) -> Result<Self> {
+        let mut extensions = Vec::new();
+        for pack in built_in::PACKS {
+            let manifest: Manifest = toml::from_str(pack.manifest)?;
+            if manifest.has_extension_of(file) {
+                return Self::of_pack(pack);
+            }
+            extensions.push(format!(".{}", manifest.extension));
+        }
+        let (name, extensions) = (text::one_line(&file.to_string_lossy()), extensions.join(", "));
+        Some(Self::builtin()?).filter(|default| default.manifest.has_extension_of(file)).with_context(|| {
+            both!(
+                "{name}: su extensión no dice de qué lenguaje es ({extensions}); indícalo con --language",
+                "{name}: its extension does not tell its language ({extensions}); name that with --language"
+            )
+        })
+    }
+
+    /// Runs a program that may import the files of its folder.
+    pub(crate) fn run_in_folder(
+        &self,
+        name: &str,
+        source: &Source,
+        folder: &Path,
+        input: &mut (dyn BufRead + Send),
+        output: &mut (dyn Write + Send),
+    ) -> Result<Outcome> {
+        let project = &Project::Folder { path: folder.into(), decode: |bytes| text::decode(bytes).ok() };
+        let request = Request { name, source: source.text(), input, output, project, limits: Limits::default() };
+        Ok(self.require_interpreter()?.run(request)?)
+    }
+}
