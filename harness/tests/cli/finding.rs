@@ -71,7 +71,7 @@ fn check_copies(new: &Tree, old: &Tree, flags: &[&str]) {
     check(&ran, "backup", &[], &[]);
     check(&ran, "inside", &["but in v2"], &["graded v2"]);
     check(&ran, "zipped", &["a zip inside another"], &["graded b.zip; not used: PL1"]);
-    check(&ran, "spare", &[], &["not used: otro.zip (there are newer files"]);
+    check(&ran, "spare", &[], &["graded what is at the root; not used: otro.zip (there are newer files"]);
     check(&ran, "Dos (1)", &["several files"], &["b.rar is a RAR archive"]);
     check(&ran, "Texto (2)", &[], &[]);
     check(&ran, "Leeme (4)", &["several files"], &[]);

@@ -5,7 +5,7 @@ use std::time::{Duration, SystemTime};
 
 use super::layout::{Work, have_same_content};
 use super::note::{Note, NoteKind, listed};
-use crate::base::locale::both;
+use crate::base::locale::{Text, both, tr};
 
 /// A zip keeps dates to two seconds, so closer ones tell nothing.
 const DATE_STEP: Duration = Duration::from_secs(2);
@@ -49,7 +49,7 @@ pub fn choose(candidates: &[Candidate]) -> Option<(usize, Option<Note>)> {
     } else {
         Reason::Newest
     };
-    let others: Vec<String> = rivals.iter().map(|&index| candidates[index].name()).collect();
+    let others: Vec<Text> = rivals.iter().map(|&index| candidates[index].name()).collect();
     Some((chosen, (!others.is_empty()).then(|| reason.note(&candidates[chosen].name(), &others))))
 }
 
@@ -64,28 +64,36 @@ enum Reason {
 }
 
 impl Reason {
-    fn note(self, chosen: &str, others: &[String]) -> Note {
-        let (es, en) = match self {
-            Self::Newest => ("se eligió la copia más reciente", "the newest copy was chosen"),
+    fn note(self, chosen: &Text, others: &[Text]) -> Note {
+        let reason = match self {
+            Self::Newest => both!("se eligió la copia más reciente", "the newest copy was chosen"),
             Self::MoreComplete => {
-                ("hay ficheros más recientes fuera de esa copia", "there are newer files outside that copy")
+                both!("hay ficheros más recientes fuera de esa copia", "there are newer files outside that copy")
             }
-            Self::Guess => (
+            Self::Guess => both!(
                 "difieren, y sus fechas no dicen cuál es la buena",
-                "they differ, and their dates do not tell which is meant",
+                "they differ, and their dates do not tell which is meant"
             ),
         };
-        let others = listed(others);
-        let mut text = both!("se corrigió {chosen}; no se usó: {others}", "graded {chosen}; not used: {others}");
-        text.es += &format!(" ({es})");
-        text.en += &format!(" ({en})");
+        let text = Text::new(|locale| {
+            let others = listed(&others.iter().map(|name| name.get(locale).to_owned()).collect::<Vec<_>>());
+            let (chosen, reason) = (chosen.get(locale), reason.get(locale));
+            tr!(
+                locale,
+                "se corrigió {chosen}; no se usó: {others} ({reason})",
+                "graded {chosen}; not used: {others} ({reason})"
+            )
+        });
         NoteKind::Choice.says(text)
     }
 }
 
 impl Candidate {
-    pub fn name(&self) -> String {
-        if self.place.is_empty() { ".".into() } else { self.place.clone() }
+    fn name(&self) -> Text {
+        match self.place.is_empty() {
+            true => both!("lo que hay en la raíz", "what is at the root"),
+            false => Text::new(|_| self.place.clone()),
+        }
     }
 
     fn breaches(&self) -> usize {
