@@ -21,4 +21,7 @@ pub static PACK: Pack = Pack {
     queries: include_dir!("$CARGO_MANIFEST_DIR/queries"),
     corpus: include_dir!("$CARGO_MANIFEST_DIR/corpus"),
     interpreter: Interpreter { recovery: None, rules: &rules::Carlos, lower: lowering::lower },
+    // It has one type, and so no tables.
+    table_cases: Vec::new,
+    settled_points: &[],
 };

@@ -6,6 +6,7 @@ mod expressions;
 mod program;
 mod rules;
 mod statements;
+mod table_cases;
 mod walker;
 
 use include_dir::include_dir;
@@ -35,4 +36,6 @@ pub static PACK: Pack = Pack {
     queries: include_dir!("$CARGO_MANIFEST_DIR/queries"),
     corpus: include_dir!("$CARGO_MANIFEST_DIR/corpus"),
     interpreter: Interpreter { recovery: Some(&RECOVERY), rules: &rules::CompScript, lower: program::lower },
+    table_cases: table_cases::cases,
+    settled_points: &["single-minus"],
 };

@@ -7,6 +7,7 @@ mod imports;
 mod program;
 mod rules;
 mod statements;
+mod table_cases;
 mod walker;
 
 use include_dir::include_dir;
@@ -36,4 +37,6 @@ pub static PACK: Pack = Pack {
     queries: include_dir!("$CARGO_MANIFEST_DIR/queries"),
     corpus: include_dir!("$CARGO_MANIFEST_DIR/corpus"),
     interpreter: Interpreter { recovery: Some(&RECOVERY), rules: &rules::Olc, lower: program::lower },
+    table_cases: table_cases::cases,
+    settled_points: &["single-minus"],
 };

@@ -21,6 +21,7 @@ mod pack;
 mod project;
 mod source;
 pub mod syntax;
+pub mod table_cases;
 
 pub use limits::{Limit, Limits};
 pub use outcome::{Diagnostic, ErrorKind, FlowChart, Message, Outcome, Symbol, SymbolKind};

@@ -12,6 +12,7 @@ use crate::machine::{self, Context, Doubt, Rules};
 use crate::outcome::{Diagnostic, Outcome};
 use crate::project::Project;
 use crate::syntax::{Dialect, Parsed, Reader, Recovery};
+use crate::table_cases::CaseFile;
 
 /// A language pack that is compiled into the program.
 pub struct Pack {
@@ -29,6 +30,10 @@ pub struct Pack {
     pub corpus: Dir<'static>,
     /// What gives its programs a meaning.
     pub interpreter: Interpreter,
+    /// Writes a test case for each cell of its type tables.
+    pub table_cases: fn() -> Vec<CaseFile>,
+    /// The ids of what were open points in an earlier release. A case file may still name one.
+    pub settled_points: &'static [&'static str],
 }
 
 /// The parts of an interpreter that belong to one language.
