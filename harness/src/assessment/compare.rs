@@ -1,9 +1,10 @@
 //! Holds what a compiler said about a program against what its case expects, part by part.
 
-use super::program_output::same_output;
+use super::behaviour::JudgedRun;
 use crate::assessment::observation::{Crash, ErrorKind, Observation, Outcome, Reader, UnreadMessage};
 use crate::base::locale::{Locale, tr};
 use crate::base::text;
+use crate::cases::behaviour::{Behaviour, Output};
 use crate::cases::case::{Case, Ending};
 use crate::runner::transcript::Transcript;
 
@@ -16,6 +17,7 @@ pub struct Parts {
     pub rejected: bool,
     pub kind: bool,
     pub line: bool,
+    /// It then did as it should: stopped or, if it is an interpreter, printed what the program does.
     pub stopped: bool,
 }
 
@@ -49,6 +51,7 @@ impl Parts {
 pub enum WrongReason {
     RefusesNearestValid,
     StopsEarly,
+    RefusesValidSyntax,
 }
 
 impl WrongReason {
@@ -57,6 +60,10 @@ impl WrongReason {
             Self::RefusesNearestValid => locale.pick(
                 "no puntúa: tampoco acepta el programa con el error corregido",
                 "no credit: it does not accept the program with its error mended either",
+            ),
+            Self::RefusesValidSyntax => locale.pick(
+                "no puntúa: el programa no tiene errores léxicos ni sintácticos",
+                "no credit: the program has no lexical or syntax error",
             ),
             Self::StopsEarly => {
                 locale.pick("no puntúa: se detiene antes de llegar al error", "no credit: it stops before the error")
@@ -79,6 +86,8 @@ pub struct Comparison {
     pub unread: Vec<UnreadMessage>,
     /// What the program printed, if that differs from what the case gives.
     pub wrong_output: Option<String>,
+    /// The details, if the case is held to a reference interpreter.
+    pub run: Option<Box<JudgedRun>>,
 }
 
 impl Comparison {
@@ -95,12 +104,17 @@ impl Comparison {
             crash: None,
             unread: Vec::new(),
             wrong_output: None,
+            run: None,
         }
     }
 
     pub fn new(case: &Case, transcript: &Transcript, reader: Reader) -> Self {
-        let mut comparison =
-            Self::by_output(case, transcript, reader).unwrap_or_else(|| Self::by_verdict(case, transcript, reader));
+        let mut comparison = match case.behaviour() {
+            Some(expected) => Self::by_behaviour(case, expected, transcript, reader),
+            None => {
+                Self::by_output(case, transcript, reader).unwrap_or_else(|| Self::by_verdict(case, transcript, reader))
+            }
+        };
         if !comparison.passed() {
             comparison.keep_evidence(case, transcript, reader);
         }
@@ -121,6 +135,22 @@ impl Comparison {
         }
     }
 
+    fn by_behaviour(case: &Case, expected: &Behaviour, transcript: &Transcript, reader: Reader) -> Self {
+        let run = JudgedRun::new(expected, reader.observe_run(transcript, case));
+        let outcome = run.observed.outcome;
+        let parts = match expected.errors.is_empty() {
+            true => Parts::all(outcome == Outcome::Valid),
+            false if outcome.is_rejection() => {
+                Parts { rejected: true, kind: run.has_kinds, line: run.has_lines, stopped: run.wrong_output.is_none() }
+            }
+            false => Parts::all(false),
+        };
+        let wrong_output =
+            run.wrong_output.clone().filter(|_| matches!(outcome, Outcome::WrongOutput | Outcome::Silent));
+        let observed = run.observed;
+        Self { wrong_output, run: Some(Box::new(run)), ..Self::of(observed, parts) }
+    }
+
     fn by_verdict(case: &Case, transcript: &Transcript, reader: Reader) -> Self {
         let observed = reader.observe(transcript, &case.program);
         let parts = match case.expects_error() {
@@ -136,7 +166,7 @@ impl Comparison {
         let ending = case.ending().filter(|_| !transcript.end.was_stopped())?;
         let Ending::Output { text, spacing, tolerance, required } = ending else { return None };
         let printed = reader.program_output(&transcript.output, text);
-        if same_output(text, &printed, *spacing, *tolerance) {
+        if (Output { text: text.clone(), spacing: *spacing, tolerance: *tolerance }).matches(&printed) {
             // The program's own words, which may well be "error", are not the compiler's.
             let rest = Transcript { output: String::new(), ..transcript.clone() };
             let mut observed = reader.observe(&rest, &case.program);
@@ -163,6 +193,20 @@ impl Comparison {
 
     /// What was expected and what was observed, line for line, for a diff.
     pub fn sides(&self, case: &Case, locale: Locale) -> (String, String) {
+        let (expected, mut observed) = match self.run.as_ref().zip(case.behaviour()) {
+            Some((run, expected)) => run.sides(expected, locale),
+            None => self.sides_as_stated(case, locale),
+        };
+        if let Some(stopped) = self.transcript.as_ref().filter(|it| it.end.was_stopped()) {
+            observed += &format!("({})\n", stopped.end.describe(locale));
+        }
+        if let Some(reason) = self.wrong_reason {
+            observed += &format!("({})\n", reason.describe(locale));
+        }
+        (expected, observed)
+    }
+
+    fn sides_as_stated(&self, case: &Case, locale: Locale) -> (String, String) {
         if let (Some(printed), Some(Ending::Output { text, .. })) = (&self.wrong_output, case.ending()) {
             let heading = tr!(
                 locale,
@@ -180,12 +224,6 @@ impl Comparison {
                 true => locale.pick("y también un mensaje de éxito\n", "and a success message too\n"),
                 false => locale.pick("y después más errores\n", "then more errors\n"),
             };
-        }
-        if let Some(stopped) = self.transcript.as_ref().filter(|it| it.end.was_stopped()) {
-            observed += &format!("({})\n", stopped.end.describe(locale));
-        }
-        if let Some(reason) = self.wrong_reason {
-            observed += &format!("({})\n", reason.describe(locale));
         }
         (expected, observed)
     }

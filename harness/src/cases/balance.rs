@@ -35,7 +35,7 @@ pub fn constant_answer(cases: &[Case]) -> Option<&'static str> {
 fn are_mostly_run(cases: &[&Case]) -> bool {
     let mut leads: BTreeMap<&str, isize> = BTreeMap::new();
     for case in cases {
-        let wants_output = matches!(case.ending(), Some(Ending::Output { required: true, .. }));
+        let wants_output = matches!(case.ending(), Some(Ending::Output { required: true, .. } | Ending::Behaviour(_)));
         *leads.entry(&case.group).or_default() += if wants_output { 1 } else { -1 };
     }
     leads.values().all(|lead| *lead > 0)
@@ -56,7 +56,12 @@ pub fn require_both_sides(language: &Language, cases: &[Case]) -> Result<()> {
 /// How many cases there are of each verdict, in words.
 pub fn summary(cases: &[Case]) -> String {
     let count = |verdict| earning(cases).filter(|case| case.verdict == verdict).count();
+    let semantic = earning(cases).filter(|case| case.verdict == Verdict::Valid && case.expects_error()).count();
     let groups: BTreeSet<&str> = earning(cases).map(|case| &*case.group).collect();
     let [valid, syntax, lexical] = [Verdict::Valid, Verdict::Syntax, Verdict::Lexical].map(count);
-    format!("{valid} valid, {syntax} with a syntax error and {lexical} with a lexical one, in {} groups", groups.len())
+    let valid = match semantic {
+        0 => format!("{valid} valid"),
+        _ => format!("{} valid, {semantic} with a semantic error", valid - semantic),
+    };
+    format!("{valid}, {syntax} with a syntax error and {lexical} with a lexical one, in {} groups", groups.len())
 }

@@ -5,12 +5,14 @@ use std::collections::BTreeMap;
 use anyhow::Result;
 use serde::{Deserialize, Serialize};
 
+use super::behaviour::Behaviour;
 use crate::base::input::Input;
 use crate::base::locale::{Locale, Text, tr};
 use crate::base::source::Position;
 use crate::language::Language;
 use crate::language::reference::reading::Reading;
 use crate::language::reference::{END, Verdict};
+pub use crate::language::running::Spacing;
 
 /// The group of the realistic programs, valid or with one error put in.
 pub(crate) const WHOLE_PROGRAMS: &str = "whole-programs";
@@ -51,7 +53,7 @@ pub struct Case {
     pub(crate) required: bool,
 }
 
-/// What running a valid program should do. The case says so; no grammar can.
+/// What a program is run with, and what it should then do.
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct Run {
     pub stdin: String,
@@ -61,9 +63,12 @@ pub struct Run {
     pub ends: Ending,
 }
 
+/// Where a language has no reference interpreter, the case alone says how a valid program ends.
 #[derive(Clone, Debug, Serialize, Deserialize)]
 #[serde(rename_all = "snake_case")]
 pub enum Ending {
+    /// As it does with the reference interpreter.
+    Behaviour(Behaviour),
     /// With `required` off, the output is one way to show that the program was accepted.
     Output {
         text: String,
@@ -73,19 +78,6 @@ pub enum Ending {
     },
     SemanticError,
     RuntimeError,
-}
-
-/// How much of an output's layout counts.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
-#[serde(rename_all = "lowercase")]
-pub enum Spacing {
-    /// Every character but a line's trailing space.
-    Exact,
-    /// The words of each line that is not blank.
-    #[default]
-    Lines,
-    /// The words, whatever lines they are on.
-    Words,
 }
 
 /// What a generated invalid case does wrong.
@@ -130,7 +122,7 @@ impl Case {
 
     /// Whether it counts towards the mark.
     pub fn scored(&self) -> bool {
-        self.open_points.is_empty() || self.required
+        self.required || self.open_points.is_empty() && !self.behaviour().is_some_and(Behaviour::shows_nothing)
     }
 
     pub(crate) fn is_whole_program(&self) -> bool {
@@ -157,9 +149,21 @@ impl Case {
         self.run.as_ref().map(|run| &run.ends)
     }
 
+    /// What the reference interpreter does with it, if the language has one.
+    pub(crate) fn behaviour(&self) -> Option<&Behaviour> {
+        if let Some(Ending::Behaviour(behaviour)) = self.ending() { Some(behaviour) } else { None }
+    }
+
+    /// Whether it is run, and should end with no error.
+    pub(crate) fn is_run_through(&self) -> bool {
+        self.run.is_some() && !self.expects_error()
+    }
+
     /// Whether a compiler should report an error of any kind.
     pub(crate) fn expects_error(&self) -> bool {
-        self.verdict != Verdict::Valid || matches!(self.ending(), Some(Ending::SemanticError | Ending::RuntimeError))
+        self.verdict != Verdict::Valid
+            || self.behaviour().is_some_and(|behaviour| !behaviour.errors.is_empty())
+            || matches!(self.ending(), Some(Ending::SemanticError | Ending::RuntimeError))
     }
 
     /// What a submission is given.
@@ -179,6 +183,7 @@ impl Case {
     /// The expected result, in words.
     pub(crate) fn expectation(&self, locale: Locale) -> String {
         let kind = match self.ending() {
+            Some(Ending::Behaviour(behaviour)) => return behaviour.describe(locale),
             Some(Ending::Output { required: true, .. }) => locale.pick("la salida indicada", "the output given"),
             Some(Ending::SemanticError) => locale.pick("error semántico", "semantic error"),
             Some(Ending::RuntimeError) => locale.pick("error de ejecución", "run-time error"),

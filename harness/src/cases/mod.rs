@@ -5,6 +5,7 @@
 
 pub(crate) mod audit;
 pub(crate) mod balance;
+pub(crate) mod behaviour;
 mod cache;
 pub(crate) mod case;
 pub(crate) mod coverage;
@@ -16,6 +17,7 @@ pub(crate) mod generate;
 mod nearest_valid;
 pub(crate) mod open_examples;
 mod plain;
+pub(crate) mod reference_runs;
 mod required;
 pub(crate) mod set;
 mod whole_programs;
@@ -67,8 +69,15 @@ pub(crate) fn of_language(language: &Language, seed: u64) -> Result<Vec<Case>> {
     cache::get_or_make(&key, || {
         let mut cases = read_all(language, files)?;
         cases.extend(generate::cases(language, seed, &cases)?);
+        cases.extend(of_type_tables(language)?);
         with_derived(language, cases, seed)
     })
+}
+
+/// A case for each cell of the type tables, which the reference interpreter's pack writes.
+fn of_type_tables(language: &Language) -> Result<Vec<Case>> {
+    let files = language.interpreter().map(|pack| (pack.table_cases)()).unwrap_or_default();
+    read_all(language, files.into_iter().map(|(path, text)| (path.into(), text.into())).collect())
 }
 
 /// The cases that staff add.
@@ -81,7 +90,8 @@ pub(crate) fn of_staff(language: &Language, selection: &Selection) -> Result<Vec
         cases.extend(with_derived(language, read_all(language, files).with_context(context)?, selection.seed)?);
     }
     for path in &selection.must_accept {
-        cases.extend(required::read(language, path).with_context(|| format!("must_accept {}", path.display()))?);
+        let required = required::read(language, path).and_then(|cases| reference_runs::label_all(language, cases));
+        cases.extend(required.with_context(|| format!("must_accept {}", path.display()))?);
     }
     Ok(cases)
 }
@@ -93,10 +103,15 @@ fn with_derived(language: &Language, mut cases: Vec<Case>, seed: u64) -> Result<
         let scored = cases.par_iter_mut().filter(|case| case.scored() && case.expects_error());
         scored.for_each(|case| case.nearest_valid = nearest_valid::find(language, case).map(Box::new));
     }
+    let mut cases = reference_runs::label_all(language, cases)?;
+    // An interpreter that recovers runs what is left of a damaged program, and that may never end.
+    if language.interpreter().is_some() && !language.manifest.stop_at_first_error {
+        return Ok(cases);
+    }
     let mut derived = whole_programs::with_errors(language, &cases, seed)?;
     // Staff's own `sum-error-1` may lie beside their `sum`.
     derived.retain(|made| cases.iter().all(|case| case.id != made.id));
-    cases.extend(derived);
+    cases.extend(reference_runs::label_all(language, derived)?);
     Ok(cases)
 }
 

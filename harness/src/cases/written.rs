@@ -1,11 +1,14 @@
 //! A case file: a program, a line `---`, and what is expected of it in TOML.
 
+use std::collections::BTreeMap;
 use std::path::Path;
 
 use anyhow::{Context, Result, bail, ensure};
 use serde::Deserialize;
 
+use super::behaviour::Phase;
 use super::case::{Case, Ending, Run, Spacing};
+use super::reference_runs::{self, Stated, StatedError, StatedErrors};
 use crate::base::locale::Locale;
 use crate::base::text;
 use crate::base::version::Version;
@@ -35,9 +38,12 @@ struct Trailer {
     #[serde(default)]
     stdin: String,
     output: Option<String>,
-    #[serde(default)]
-    spacing: Spacing,
+    spacing: Option<Spacing>,
     tolerance: Option<f64>,
+    #[serde(default)]
+    errors: Vec<StatedError>,
+    #[serde(default)]
+    files: BTreeMap<String, String>,
 }
 
 #[derive(Clone, Copy, PartialEq, Deserialize)]
@@ -49,6 +55,7 @@ enum Expect {
     Output,
     Semantic,
     Runtime,
+    Errors,
 }
 
 impl Case {
@@ -59,12 +66,15 @@ impl Case {
         let (text, trailer) = split(&text::unix_lines(&text::decode(bytes)?))?;
         let mut case = Self::label(language, id_for(path), trailer.as_delivered(&text, language))?;
         trailer.agrees_with(&case)?;
-        case.run = trailer.run()?;
-        if case.verdict == Verdict::Valid {
+        if language.interpreter().is_some() {
+            reference_runs::hold(language, &mut case, trailer.stated())?;
+        } else {
+            case.run = trailer.run()?;
             // The line of an error that only running the program shows.
-            case.lines.extend(trailer.line);
+            case.lines.extend(trailer.line.filter(|_| case.verdict == Verdict::Valid));
         }
-        if let Some(point) = trailer.open.filter(|point| !case.open_points.contains(point)) {
+        let is_settled = |point: &str| language.interpreter().is_some_and(|pack| pack.settled_points.contains(&point));
+        if let Some(point) = trailer.open.filter(|point| !case.open_points.contains(point) && !is_settled(point)) {
             let known = &language.manifest.open_points;
             ensure!(known.contains_key(&point), "`{point}` is not an open point; the language has {:?}", known.keys());
             case.open_points.push(point);
@@ -104,6 +114,12 @@ impl Trailer {
     }
 
     fn agrees_with(&self, case: &Case) -> Result<()> {
+        let lists_errors = self.expect == Expect::Errors;
+        ensure!(lists_errors != self.errors.is_empty(), "`expect = \"errors\"` and a list of `errors` go together");
+        if lists_errors {
+            ensure!(self.line.is_none(), "each of the `errors` has its own `line`");
+            return Ok(());
+        }
         let stated = match self.expect {
             Expect::Lexical => Verdict::Lexical,
             Expect::Syntax => Verdict::Syntax,
@@ -129,11 +145,29 @@ impl Trailer {
         Ok(())
     }
 
+    /// What the reference interpreter must bear out.
+    fn stated(&self) -> Stated {
+        let errors = match (self.expect, self.line) {
+            (Expect::Output | Expect::Errors, _) => StatedErrors::All(self.errors.clone()),
+            (Expect::Semantic | Expect::Runtime, Some(line)) => {
+                StatedErrors::First(StatedError { kind: Phase::Semantic, line, or_lines: Vec::new() })
+            }
+            _ => StatedErrors::Unstated,
+        };
+        let (stdin, files, output) = (self.stdin.clone(), self.files.clone(), self.output.clone());
+        Stated { stdin, files, output, spacing: self.spacing, tolerance: self.tolerance, errors }
+    }
+
+    /// For a language with no reference interpreter.
     fn run(&self) -> Result<Option<Run>> {
+        ensure!(
+            self.errors.is_empty() && self.files.is_empty(),
+            "`errors` and `files` need a language with a reference interpreter"
+        );
         let ends = match (self.expect, &self.output) {
             (Expect::Valid | Expect::Output, Some(text)) => Ending::Output {
                 text: text.clone(),
-                spacing: self.spacing,
+                spacing: self.spacing.unwrap_or_default(),
                 tolerance: self.tolerance.unwrap_or(DEFAULT_TOLERANCE),
                 required: self.expect == Expect::Output,
             },

@@ -1,5 +1,6 @@
 //! Runs a program with its language's reference interpreter, which a built-in pack supplies.
 
+use std::collections::BTreeMap;
 use std::io::{BufRead, Write};
 use std::path::Path;
 
@@ -11,6 +12,10 @@ use super::{Language, built_in};
 use crate::base::locale::both;
 use crate::base::source::Source;
 use crate::base::text;
+
+/// What a test case may use. A student's interpreter is much slower than ours, and has only seconds.
+const CASE_STEPS: u64 = 50_000_000;
+const CASE_OUTPUT_BYTES: usize = 1 << 20;
 
 impl Manifest {
     fn has_extension_of(&self, file: &Path) -> bool {
@@ -60,5 +65,20 @@ impl Language {
         let project = &Project::Folder { path: folder.into(), decode: |bytes| text::decode(bytes).ok() };
         let request = Request { name, source: source.text(), input, output, project, limits: Limits::default() };
         Ok(self.require_interpreter()?.run(request)?)
+    }
+
+    /// Runs a test case's program, and gives what it printed.
+    pub(crate) fn run_case(
+        &self,
+        name: &str,
+        source: &Source,
+        stdin: &str,
+        files: BTreeMap<String, String>,
+    ) -> Result<(String, Outcome)> {
+        let (input, mut output, project) = (&mut stdin.as_bytes(), Vec::new(), &Project::Memory(files));
+        let limits = Limits { steps: CASE_STEPS, output: CASE_OUTPUT_BYTES, ..Limits::default() };
+        let request = Request { name, source: source.text(), input, output: &mut output, project, limits };
+        let outcome = self.require_interpreter()?.run(request)?;
+        Ok((String::from_utf8_lossy(&output).into(), outcome))
     }
 }

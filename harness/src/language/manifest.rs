@@ -10,6 +10,7 @@ use serde::{Deserialize, Deserializer, Serialize};
 
 use super::naming::Naming;
 use super::open_example::OpenExample;
+use super::running::Running;
 use crate::base::locale::Text;
 use crate::base::version::Version;
 
@@ -33,6 +34,8 @@ pub struct Manifest {
     pub interpreted: bool,
     /// The built-in pack whose reference interpreter runs its programs.
     pub interpreter: Option<String>,
+    #[serde(default)]
+    pub running: Running,
     /// Names that differ only in letter case are one name.
     #[serde(default)]
     pub ignore_case: bool,

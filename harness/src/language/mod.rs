@@ -15,6 +15,7 @@ pub(crate) mod pack;
 pub(crate) mod pack_file;
 pub(crate) mod reference;
 pub(crate) mod rules;
+pub(crate) mod running;
 pub(crate) mod shape;
 pub(crate) mod words;
 

@@ -12,7 +12,7 @@ use crate::runner::store::Store;
 
 const FILE: &str = "standing.json";
 /// Raise this with any change that can read a stored message otherwise.
-const READER: u32 = 2;
+const READER: u32 = 3;
 
 #[derive(Default, Serialize, Deserialize)]
 pub struct Standing {

@@ -5,6 +5,7 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use super::cause::{Cause, Example};
 use super::habits::Habits;
+use super::runs::RunCauses;
 use super::survey::{Accepted, Survey};
 use super::suspect::Suspect;
 use super::symptom::Symptom;
@@ -66,6 +67,10 @@ impl Guesser<'_> {
         match symptom {
             Symptom::Accepts => self.by_mutation(&cases),
             Symptom::Crashes => self.by_crash_site(&cases, others),
+            Symptom::WrongOutput | Symptom::MissesError => {
+                let Self { language, programs, results, used, .. } = *self;
+                RunCauses { language, spectrum: &self.survey.spectrum, programs, results, used, symptom }.of(cases)
+            }
             _ => self.by_feature(symptom, cases, others),
         }
     }

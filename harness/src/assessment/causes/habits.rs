@@ -5,7 +5,7 @@
 use std::collections::BTreeMap;
 
 use super::symptom::Symptom;
-use crate::assessment::compare::Comparison;
+use crate::assessment::compare::{Comparison, WrongReason};
 use crate::assessment::observation::{ErrorKind, Outcome};
 use crate::cases::case::Case;
 use crate::language::reference::Verdict;
@@ -39,9 +39,12 @@ impl Reach {
 impl Habits {
     pub fn of<'a>(results: impl Iterator<Item = (&'a Case, &'a Comparison)>) -> Self {
         let results: Vec<_> = results.collect();
-        let (reach, kinds) = (Reach::of(&results), [Verdict::Lexical, Verdict::Syntax]);
-        let by_kind = kinds.map(|kind| habits_with(kind, &results, reach));
-        // A habit with both kinds of error is one habit.
+        let (reach, mut kinds) = (Reach::of(&results), vec![Verdict::Lexical, Verdict::Syntax]);
+        let has_semantic_errors =
+            results.iter().any(|(case, _)| case.verdict == Verdict::Valid && case.expects_error());
+        kinds.extend(has_semantic_errors.then_some(Verdict::Valid));
+        let by_kind: Vec<_> = kinds.iter().map(|kind| habits_with(*kind, &results, reach)).collect();
+        // A habit with every kind of error is one habit.
         let scoped = |habit: &Symptom, kind: Verdict| match by_kind.iter().all(|own| own.contains(habit)) {
             true => *habit,
             false => habit.only_with(kind),
@@ -65,8 +68,8 @@ impl Habits {
         }
         let kind = (!result.parts.kind).then(|| self.of_wrong_kind(case));
         let reported = if result.observed.outcome == Outcome::Lexical { Verdict::Lexical } else { Verdict::Syntax };
-        let goes_on = (!result.parts.stopped).then_some(Symptom::GoesOn(reported));
-        [line, kind, goes_on].into_iter().flatten().collect()
+        let afterwards = if case.behaviour().is_some() { Symptom::WrongOutput } else { Symptom::GoesOn(reported) };
+        [line, kind, (!result.parts.stopped).then_some(afterwards)].into_iter().flatten().collect()
     }
 
     fn find(&self, case: &Case, is_wanted: impl Fn(&Symptom) -> bool) -> Option<Symptom> {
@@ -84,7 +87,7 @@ impl Habits {
         // An error reported further on, or at the end of the file, means that the true one was let through.
         let is_later = shift.map_or(result.observed.outcome == Outcome::Syntax, |by| by > 0);
         let is_the_lexical_error = case.verdict == Verdict::Lexical && result.parts.kind;
-        let was_let_through = is_later && case.run.is_none() && !is_the_lexical_error;
+        let was_let_through = is_later && case.verdict != Verdict::Valid && !is_the_lexical_error;
         habit.unwrap_or(if was_let_through { Symptom::Accepts } else { Symptom::WrongLine })
     }
 
@@ -98,7 +101,7 @@ impl Habits {
 /// What a compiler does with most of the errors of one kind that it reports.
 fn habits_with(kind: Verdict, results: &Results, reach: Reach) -> Vec<Symptom> {
     let is_reported = |(case, result): &&(&Case, &Comparison)| {
-        case.verdict == kind && result.parts.rejected && !case.lines.is_empty()
+        case.verdict == kind && case.expects_error() && result.parts.rejected && !case.lines.is_empty()
     };
     let mut counts: BTreeMap<Symptom, f64> = BTreeMap::new();
     for symptom in results.iter().filter(is_reported).flat_map(|(case, result)| possible_habits(case, result, reach)) {
@@ -128,9 +131,11 @@ fn outright(case: &Case, result: &Comparison) -> Option<Symptom> {
         Outcome::Crashed => Symptom::Crashes,
         Outcome::Timeout | Outcome::OutputLimit => Symptom::Hangs,
         Outcome::NotRun => Symptom::NotRun,
-        _ if result.wrong_output.is_some() || should_fail_while_running && !result.parts.rejected => {
-            Symptom::WrongOutput
-        }
+        _ if result.wrong_output.is_some() => Symptom::WrongOutput,
+        _ if result.wrong_reason == Some(WrongReason::RefusesValidSyntax) => Symptom::Rejects,
+        _ if result.run.as_ref().is_some_and(|run| run.gives_up) => Symptom::GivesUp(case.verdict),
+        Outcome::OtherError if result.run.is_some() && !case.expects_error() => Symptom::WrongOutput,
+        _ if should_fail_while_running && !result.parts.rejected => Symptom::MissesError,
         Outcome::Silent | Outcome::NotUnderstood => Symptom::Mute,
         Outcome::Valid => Symptom::Accepts,
         _ if case.run.is_none() && result.observed.error.kind == Some(ErrorKind::Semantic) => Symptom::ChecksMeaning,

@@ -11,6 +11,7 @@ mod guesses;
 mod habits;
 pub mod lexer;
 mod places;
+mod runs;
 mod shrink;
 mod spectrum;
 mod survey;

@@ -57,6 +57,11 @@ impl Spectrum {
         Self { cases: seen.into_iter().map(index).collect(), features }
     }
 
+    /// Every feature that some case shows, the more general first.
+    pub fn features(&self) -> &[Feature] {
+        &self.features
+    }
+
     /// For each feature, how many of these cases show it, or with `whole` all of it.
     pub fn count(&self, cases: impl Iterator<Item = usize>, whole: bool) -> Vec<usize> {
         let mut counts = vec![0; self.features.len()];

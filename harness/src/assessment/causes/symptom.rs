@@ -5,7 +5,7 @@ use crate::base::locale::{Locale, Text, both, tr};
 use crate::cases::case::Case;
 use crate::language::reference::Verdict;
 
-/// Of one kind of error, or of all if there is none.
+/// Of one kind of error, or of all if there is none. The errors of a valid program are semantic ones.
 type Scope = Option<Verdict>;
 
 /// Explained in this order, so that rejecting a construct can account for what follows from it.
@@ -17,6 +17,8 @@ pub enum Symptom {
     /// It prints no verdict that can be understood.
     Mute,
     WrongOutput,
+    /// It lets a semantic error through.
+    MissesError,
     /// It lets an error through, whether or not it reports another further on.
     Accepts,
     WrongKind,
@@ -28,6 +30,8 @@ pub enum Symptom {
     GivesNoLine(Scope),
     Misnames(Scope),
     GoesOn(Verdict),
+    /// It reports one error and no more, where it should list them all and run the rest.
+    GivesUp(Verdict),
     ChecksMeaning,
     NotRun,
 }
@@ -69,6 +73,12 @@ impl Symptom {
                 "stopping",
                 Text::new(|it| tr!(it, "sigue adelante tras un {}", "goes on after a {}", verdict.name(it))),
             ),
+            Self::GivesUp(verdict) => (
+                "recovery",
+                of_errors(Some(verdict), |it, errors| {
+                    tr!(it, "no se recupera de {errors}", "does not recover from {errors}")
+                }),
+            ),
             Self::ChecksMeaning => (
                 "semantic-checks",
                 both!(
@@ -100,6 +110,9 @@ impl Symptom {
                 "prints no verdict that can be understood for {what}"
             ),
             Self::WrongOutput => tr!(locale, "ejecuta mal {what}", "runs {what} wrongly"),
+            Self::MissesError => {
+                tr!(locale, "deja pasar un error semántico con {what}", "misses a semantic error with {what}")
+            }
             Self::WrongKind => {
                 tr!(locale, "confunde el tipo de error con {what}", "names the wrong kind of error with {what}")
             }
@@ -111,7 +124,8 @@ impl Symptom {
     pub fn is_ruled_out(self, case: &Case, result: &Comparison) -> bool {
         match self {
             Self::Rejects => result.parts.kind && result.parts.line && !(case.expects_error() && case.lines.is_empty()),
-            Self::WrongOutput => case.run.is_some() && result.passed(),
+            Self::WrongOutput => case.is_run_through() && result.passed(),
+            Self::MissesError => case.verdict == Verdict::Valid && result.parts.rejected && case.expects_error(),
             Self::WrongKind => case.expects_error() && result.parts.kind,
             Self::WrongLine => !case.lines.is_empty() && result.parts.line,
             _ => result.parts.kind && result.parts.line,
@@ -126,7 +140,8 @@ impl Symptom {
 fn errors(scope: Scope, locale: Locale) -> &'static str {
     match scope {
         Some(Verdict::Lexical) => locale.pick("los errores léxicos", "lexical errors"),
-        Some(_) => locale.pick("los errores sintácticos", "syntax errors"),
+        Some(Verdict::Valid) => locale.pick("los errores semánticos", "semantic errors"),
+        Some(Verdict::Syntax) => locale.pick("los errores sintácticos", "syntax errors"),
         None => locale.pick("los errores", "errors"),
     }
 }

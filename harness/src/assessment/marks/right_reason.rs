@@ -2,9 +2,10 @@
 //! This takes the credit away from such rejections.
 
 use crate::assessment::compare::{Comparison, WrongReason};
-use crate::assessment::observation::ErrorKind;
+use crate::assessment::observation::{ErrorKind, Outcome};
 use crate::cases::case::Case;
 use crate::cases::set::CaseSet;
+use crate::language::reference::Verdict;
 
 /// `results` has one comparison for each of the set's programs.
 pub fn withhold_unearned_credit(set: &CaseSet, results: &mut [Comparison]) {
@@ -21,13 +22,25 @@ pub fn withhold_unearned_credit(set: &CaseSet, results: &mut [Comparison]) {
 fn wrong_reason(case: &Case, result: &Comparison, nearest: Option<&Comparison>) -> Option<WrongReason> {
     match nearest {
         Some(nearest) => (!gets_through(nearest, result)).then_some(WrongReason::RefusesNearestValid),
+        None if refuses_valid_syntax(case, result) => Some(WrongReason::RefusesValidSyntax),
         None => stops_early(case, result).then_some(WrongReason::StopsEarly),
     }
 }
 
-/// A mended program may use a name that it never declares. A compiler that says so has still parsed it.
+/// A mended program may use a name that it never declares. A compiler that says so has still parsed it, and so has an
+/// interpreter that runs it wrongly.
 fn gets_through(nearest: &Comparison, result: &Comparison) -> bool {
-    nearest.passed() || nearest.observed.error.kind == Some(ErrorKind::Semantic) && result.parts.kind
+    nearest.passed()
+        || nearest.observed.outcome == Outcome::WrongOutput
+        || nearest.observed.error.kind == Some(ErrorKind::Semantic) && result.parts.kind
+}
+
+/// An interpreter that cannot read a vector has not found that its index is too high.
+fn refuses_valid_syntax(case: &Case, result: &Comparison) -> bool {
+    case.verdict == Verdict::Valid
+        && case.behaviour().is_some()
+        && !result.parts.kind
+        && matches!(result.observed.outcome, Outcome::Lexical | Outcome::Syntax)
 }
 
 /// One line early is allowed for, since counting from 0 is a fault of its own.

@@ -32,6 +32,12 @@ pub fn conclude(lines: &[MessageKind], was_killed: bool, stop_at_first_error: bo
     Observation { success, ..Observation::of(outcome) }
 }
 
+/// Every error in the order printed. One of no kind has the kind that a closing line gives, if any does.
+pub fn every_error(lines: &[MessageKind]) -> Vec<Report> {
+    let closing = lines.iter().find_map(|line| if let MessageKind::Failed(kind) = line { *kind } else { None });
+    reports(lines).into_iter().map(|report| Report { kind: report.kind.or(closing), ..report }).collect()
+}
+
 /// Every error in the order printed, each completed by the heading above it and a place just below it.
 fn reports(lines: &[MessageKind]) -> Vec<Report> {
     let mut reports: Vec<Report> = Vec::new();

@@ -138,7 +138,7 @@ fn phrases(program: &str) -> Vec<Phrase<'_>> {
 }
 
 /// What stands between each pair of quotes.
-fn strings(line: &str) -> Vec<&str> {
+pub fn strings(line: &str) -> Vec<&str> {
     let mut strings = Vec::new();
     let mut rest = line;
     while let Some(opening) = rest.find(['"', '\'']) {

@@ -23,7 +23,7 @@ pub fn fold(text: &str) -> String {
 }
 
 /// Removes sequences such as `ESC [ 31 m`.
-fn without_colours(text: &str) -> Cow<'_, str> {
+pub fn without_colours(text: &str) -> Cow<'_, str> {
     if !text.contains('\x1B') {
         return text.into();
     }

@@ -19,6 +19,8 @@ pub enum Outcome {
     Timeout,
     OutputLimit,
     NotRun,
+    /// The program ended with no error, but printed something else than it should.
+    WrongOutput,
 }
 
 impl Outcome {
@@ -37,6 +39,7 @@ impl Outcome {
             Self::Crashed => locale.pick("terminación anómala", "crash"),
             Self::Timeout => locale.pick("tiempo agotado", "time-out"),
             Self::OutputLimit => locale.pick("salida sin fin", "endless output"),
+            Self::WrongOutput => locale.pick("salida incorrecta", "wrong output"),
             Self::NotRun => locale.pick("no ejecutado", "not run"),
         }
     }
@@ -72,7 +75,7 @@ pub struct Report {
 }
 
 impl Report {
-    pub(super) fn outcome(&self) -> Outcome {
+    pub fn outcome(&self) -> Outcome {
         match self.kind {
             Some(ErrorKind::Lexical) => Outcome::Lexical,
             Some(ErrorKind::Syntax) => Outcome::Syntax,

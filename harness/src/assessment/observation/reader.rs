@@ -12,7 +12,7 @@ use super::unread::{self, UnreadMessage};
 use crate::runner::transcript::{End, Transcript};
 
 /// The shell's own failures (126 and 127), and 128 plus the number of a signal.
-const STATUSES_OF_A_CRASH: Range<i32> = 126..160;
+pub(super) const STATUSES_OF_A_CRASH: Range<i32> = 126..160;
 
 /// Reads transcripts. It is a pure function of what it is given.
 #[derive(Clone, Copy)]
@@ -65,7 +65,7 @@ impl<'a> Reader<'a> {
         output.lines().filter(|line| !is_notice(line)).map(|line| format!("{line}\n")).collect()
     }
 
-    fn lines<'text>(&self, output: &'text str, program: &'text str) -> Vec<Line<'text>>
+    pub(super) fn lines<'text>(&self, output: &'text str, program: &'text str) -> Vec<Line<'text>>
     where
         'a: 'text,
     {

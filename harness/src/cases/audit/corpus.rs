@@ -9,7 +9,7 @@ use crate::base::locale::Locale;
 use crate::base::text;
 use crate::cases::case::Case;
 use crate::cases::coverage::{Coverage, unused_tokens};
-use crate::cases::{self, balance, generate, plain};
+use crate::cases::{self, balance, generate, plain, reference_runs};
 use crate::language::Language;
 use crate::language::reference::Verdict;
 
@@ -32,7 +32,7 @@ impl<'a> Corpus<'a> {
         Ok(Self {
             language,
             stated: cases::read_all(language, stated)?,
-            plain: cases::read_all(language, plain)?,
+            plain: reference_runs::label_all(language, cases::read_all(language, plain)?)?,
             all: cases::select(cases::of_language(language, 0)?, &[])?,
             writable: generate::valid_cases(language)?,
         })
@@ -44,10 +44,13 @@ impl<'a> Corpus<'a> {
 
     pub fn is_fair(&self) -> Result<Passed> {
         balance::require_both_sides(self.language, &self.all)?;
-        let counts = [
-            (self.stated.len(), "written cases agree with the grammar"),
-            (self.plain.len(), "plain programs are labelled by it"),
-        ];
+        let [stated, plain] = match self.language.interpreter() {
+            Some(_) => {
+                ["written cases agree with the grammar and the interpreter", "plain programs are labelled by them"]
+            }
+            None => ["written cases agree with the grammar", "plain programs are labelled by it"],
+        };
+        let counts = [(self.stated.len(), stated), (self.plain.len(), plain)];
         let sources = counts.iter().filter(|(count, _)| *count > 0).map(|(count, what)| format!("{count} {what}"));
         let lines = sources.chain([format!("in all, {}", balance::summary(&self.all))]);
         Ok(Passed { summary: lines.collect::<Vec<_>>().join("; "), remarks: self.remarks(), has_gaps: false })
@@ -59,7 +62,8 @@ impl<'a> Corpus<'a> {
         let invalid = self.plain.iter().filter(|case| case.scored() && case.expects_error());
         let invalid = invalid.map(|case| format!("{} ({})", name(case), case.expectation(Locale::En)));
         let open = self.plain.iter().filter(|case| !case.scored());
-        let open = open.map(|case| format!("{} ({})", name(case), case.open_points.join(", ")));
+        let (silent, open): (Vec<&Case>, Vec<&Case>) = open.partition(|case| case.open_points.is_empty());
+        let open = open.into_iter().map(|case| format!("{} ({})", name(case), case.open_points.join(", ")));
         let has_whole = self.all.iter().any(|case| case.is_whole_program() && case.scored() && !case.expects_error());
         let no_whole = format!(
             "there is no valid whole program, so a compiler that lacks a whole construct loses little; add some .{} files",
@@ -68,6 +72,7 @@ impl<'a> Corpus<'a> {
         let remarks = [
             remark(invalid, "compilers must reject these plain programs"),
             remark(open, "these plain programs touch an open point, and are not scored"),
+            remark(silent.into_iter().map(name), "these plain programs print nothing, and are not scored"),
             (!has_whole).then_some(no_whole),
         ];
         remarks.into_iter().flatten().collect()

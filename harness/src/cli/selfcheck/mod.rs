@@ -19,6 +19,7 @@ use crate::base::locale::tr;
 use crate::base::text;
 use crate::cases::case::Case;
 use crate::cases::open_examples;
+use crate::cases::reference_runs;
 use crate::cases::set::CaseSet;
 use crate::course::comparison::{self, GrammarComparison, run_class};
 use crate::course::marker::Marker;
@@ -138,7 +139,8 @@ impl Selfcheck {
                 true => Case::from_file(language, Path::new(&files::name_of(path)), &bytes),
                 false => text::decode(&bytes).and_then(|program| Case::label(language, files::name_of(path), program)),
             };
-            let mut cases = vec![case.with_context(|| path.display().to_string())?];
+            let mut cases =
+                reference_runs::label_all(language, vec![case.with_context(|| path.display().to_string())?])?;
             open_examples::apply(language, course.open_points(language)?, &mut cases)?;
             return Ok(cases);
         }

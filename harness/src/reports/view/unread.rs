@@ -60,7 +60,7 @@ fn key_for(case: &Case) -> &'static str {
     match (case.verdict, case.ending()) {
         (Verdict::Lexical, _) => "lexical",
         (Verdict::Syntax, _) => "syntax",
-        (_, Some(Ending::SemanticError)) => "semantic",
+        (_, Some(Ending::SemanticError | Ending::Behaviour(_))) if case.expects_error() => "semantic",
         (_, Some(Ending::RuntimeError)) => "runtime",
         _ => "success",
     }

@@ -76,7 +76,7 @@ class Machine:
             self.run(body)
 
     def do_read(self, prompt: str, place: Node) -> None:
-        print(prompt)
+        print(prompt, end="", flush=True)
         self.store(place, float(input()))
 
     def do_print(self, items: list[Node]) -> None:
