@@ -9,17 +9,13 @@ use libtest_mimic::{Arguments, Failed, Trial};
 use pl1::{Case, Language};
 use support::{Tree, repo};
 
-/// Points that only running a program could show.
-const DECLARED_ONLY: [&str; 1] = ["array-origin"];
-
 fn check(language: &Language, path: &str, file: &str) -> Result<(), Failed> {
     // Without its `open` line, the case shows which points the reference finds by itself.
     let (declared, rest): (Vec<&str>, Vec<&str>) =
         file.split_inclusive('\n').partition(|line| line.starts_with("open = "));
     let case =
         Case::from_file(language, Path::new(path), rest.concat().as_bytes()).map_err(|error| format!("{error:#}"))?;
-    let declared = declared.iter().filter_map(|line| line.split('"').nth(1));
-    let expected: Vec<&str> = declared.filter(|point| !DECLARED_ONLY.contains(point)).collect();
+    let expected: Vec<&str> = declared.iter().filter_map(|line| line.split('"').nth(1)).collect();
     if case.open_points != expected {
         return Err(format!("it declares the open points {expected:?} but touches {:?}", case.open_points).into());
     }

@@ -26,7 +26,7 @@ const PARTS: [(&str, &[&str]); 11] = [
     ),
 ];
 
-const FORMATS: [&str; 6] = ["html", "json", "junit", "spreadsheet", "terminal", "worksheet"];
+const FORMATS: [&str; 7] = ["execution", "html", "json", "junit", "spreadsheet", "terminal", "worksheet"];
 
 type ModulePath = Vec<String>;
 

@@ -301,7 +301,11 @@ fn another_packs_compiler_is_compared_with_no_setting_up() {
     let faulty = faulty.edit(PARSER, "STRING COMMA NAME CLOSE", "STRING COMMA target CLOSE");
     let desk = Desk::new();
     desk.hand_in("right", &carlos).hand_in("faulty", &faulty);
-    let ran = desk.grade(&["--language", repo("languages/carlos").to_str().unwrap()]);
+    // These are parsers. Without the interpreter and the cases that are run, they need no JVM for each case.
+    let mut pack = Tree::read(&repo("languages/carlos")).edit("language.toml", "interpreter = \"carlos\"\n", "");
+    pack.0.retain(|path, _| !path.starts_with("corpus/") || path.starts_with("corpus/program/"));
+    pack.write(&desk.path("pack"));
+    let ran = desk.grade(&["--language", "pack"]);
     let found = |name: &str| -> Vec<(String, String)> {
         let row = ran.row(name);
         let compared = list(&row["causes"]).iter().filter(|cause| cause["program"].is_string());

@@ -5,6 +5,7 @@ mod support;
 
 mod archives;
 mod attention;
+mod behaviour;
 mod building;
 mod cases;
 mod check;

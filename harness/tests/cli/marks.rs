@@ -129,7 +129,7 @@ fn another_packs_whole_programs_carry_half_its_mark_too() {
         &correct.with("run.sh", format!("grep -q ' 2' \"$1\" && echo Syntax error at line 2 || {run}")),
     );
     let pack = repo("languages/carlos");
-    let cases = ["--corpus", "mine", "--case", "whole-programs", "--case", "program/{one-line,no-keyword}"];
+    let cases = ["--corpus", "mine", "--case", "whole-programs/sum", "--case", "program/{one-line,no-keyword}"];
     let ran = desk.grade(&[&["--language", pack.to_str().unwrap(), "--run", "sh run.sh {file}"], &cases[..]].concat());
     assert_eq!([&ran.row("right")["mark"], &ran.row("no-sum")["mark"]], [10.0, 5.0]);
     assert_eq!(ran.row("right")["whole_programs"]["invalid_passed"], 3);

@@ -50,9 +50,12 @@ fn the_carlos_interpreter_gets_ten_and_its_variant_loses_only_precedence() {
         )
         .expect(0);
     assert_eq!((failed(&ran.row("correct")), &ran.row("correct")["mark"]), (vec![], &10.0.into()));
-    assert_eq!(failed(&ran.row("no-precedence")), ["running/precedence"]);
+    let faulty = ran.row("no-precedence");
+    let (whole, small): (Vec<&str>, Vec<&str>) = failed(&faulty).into_iter().partition(|id| id.starts_with("whole"));
+    assert_eq!(small, ["arithmetic/quotient-before-difference", "arithmetic/two-products-added", "running/precedence"]);
+    assert_eq!(whole, ["quadratic", "regression", "savings", "series"].map(|name| format!("whole-programs/{name}")));
     let text = desk.pl1(&["report", "out"]).expect(0).out;
-    for wanted in ["stated by the case, not the grammar", "- 14 20", "+          20.000"] {
+    for wanted in ["-          14.000", "+          20.000"] {
         assert_has(&text, wanted);
     }
     let checked = desk

@@ -104,3 +104,18 @@ fn a_huge_tree_is_drawn_in_part() {
     assert_has(&page, "Only the 1500 nodes nearest the root are drawn");
     assert_eq!((pictures(&page).len(), page.matches("class=\"node\"").count()), (1, 1500));
 }
+
+#[test]
+fn the_page_has_a_flow_chart_for_each_procedure_that_graf_names() {
+    let desk = Desk::new();
+    let procedure = "PROCEDURE mira(INT : n); BEGIN IF (n < 3) THEN BEGIN OUT(\"<b>poco\"); END END";
+    desk.put("p.olc", format!("PROGRAM p; BEGIN GRAF(mira INT); END\n{procedure}"));
+    desk.pl1(&["run", "p.olc", "--report", "out"]).expect(0);
+    let [chart, _tree] = &pictures(&desk.read("out/report.html"))[..] else { panic!("two pictures are wanted") };
+    assert_has(chart, "n < 3");
+    assert_has(chart, "<b>poco");
+
+    assert!(desk.path("out/flow-chart-1.dot").exists());
+    desk.put("p.olc", "PROGRAM p; BEGIN OUT(1); END").pl1(&["run", "p.olc", "--report", "out"]).expect(0);
+    assert!(!desk.path("out/flow-chart-1.dot").exists());
+}
