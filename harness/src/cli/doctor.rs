@@ -29,10 +29,11 @@ pub(super) fn run() -> Result<Exit> {
         Check { name: "Node.js", purpose: "to build or check a language pack", found: program("node", "nodejs") },
     ];
     for Check { name, purpose, found } in checks {
-        print(match found {
-            Ok(detail) => format!("ok       {name}: {detail}\n"),
-            Err(error) => format!("MISSING  {name}, needed {purpose}: {error:#}\n"),
-        })?;
+        let entry = match found {
+            Ok(detail) => format!("ok       {name}: {detail}"),
+            Err(error) => format!("MISSING  {name}, needed {purpose}: {error:#}"),
+        };
+        print(entry.replace('\n', "\n         ") + "\n")?;
     }
     Ok(exit)
 }
@@ -50,8 +51,8 @@ fn jar(tool: &Tool) -> Result<String> {
 
 fn sandbox() -> Result<String> {
     let scratch = TempFolder::new(&std::env::temp_dir())?;
-    Sandbox::confined(&View::default(), &scratch.0)?;
-    Ok("bubblewrap works".into())
+    let sandbox = Sandbox::confined(&View::default(), &scratch.0)?;
+    Ok(sandbox.landlock_notice().unwrap_or("bubblewrap works").to_owned())
 }
 
 fn program(name: &str, package: &str) -> Result<String> {

@@ -147,7 +147,12 @@ fn print(text: impl std::fmt::Display) -> Result<()> {
 }
 
 /// Runs the `pl1` command on this process's arguments.
+///
+/// Call it before anything else: the Landlock sandbox starts this program again to supervise each submission.
 pub fn main() -> ExitCode {
+    if let Some(status) = crate::runner::process::supervise_if_asked() {
+        return status;
+    }
     let Cli { command, common } = Cli::parse();
     let mut context = Context { common, course: Course::default() };
     let exit = run(command, &mut context).unwrap_or_else(|error| {

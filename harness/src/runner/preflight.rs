@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result, anyhow, bail, ensure};
 
-use crate::base::files;
+use crate::base::{files, text};
 use crate::runner::commands::Commands;
 use crate::runner::limits::Limits;
 use crate::runner::options::{Confinement, Options};
@@ -31,16 +31,26 @@ pub fn sandbox(options: &Options, toolchain: Option<&Toolchain>, store: &Store) 
     match options.confinement {
         Confinement::Off => Ok(Sandbox::NONE),
         Confinement::IfAvailable => Ok(Sandbox::confined(&view, store.scratch()).unwrap_or(Sandbox::NONE)),
-        Confinement::Required => Sandbox::confined(&view, store.scratch()).map_err(|error| {
-            anyhow!(
-                "submissions cannot be confined on this machine: {error:#}\n\
-                 To run them anyway, with all your own rights, pass --no-sandbox"
-            )
-        }),
+        Confinement::Required => required_sandbox(&view, store),
     }
 }
 
-/// The version or the digest of pl1, of the Java tools, and of each file that staff's commands name.
+/// Staff are told here, and so once in a run, if it is the weaker of the two.
+fn required_sandbox(view: &View, store: &Store) -> Result<Sandbox> {
+    let sandbox = Sandbox::confined(view, store.scratch()).map_err(|error| {
+        anyhow!(
+            "submissions cannot be confined on this machine: {error:#}\n\
+             As a last resort, --no-sandbox runs them with all your own rights"
+        )
+    })?;
+    if let Some(notice) = sandbox.landlock_notice() {
+        eprintln!("pl1: {}", text::visible(notice));
+    }
+    Ok(sandbox)
+}
+
+/// The version or the digest of pl1, of the Java tools, and of each file that staff's commands name; and which sandbox
+/// it is.
 pub fn versions(
     commands: &Commands,
     toolchain: Option<&Toolchain>,
@@ -48,6 +58,7 @@ pub fn versions(
 ) -> Result<BTreeMap<String, String>> {
     let mut versions = BTreeMap::from([("pl1".to_owned(), env!("CARGO_PKG_VERSION").to_owned())]);
     versions.extend(toolchain.into_iter().flat_map(Toolchain::versions));
+    versions.extend(sandbox.name().map(|name| ("sandbox".to_owned(), name.to_owned())));
     for path in commands.named_files() {
         let name = path.display();
         ensure!(sandbox.shows(&path), "a command names {name}, which the sandbox hides; pass --allow-read {name}");

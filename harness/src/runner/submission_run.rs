@@ -169,6 +169,7 @@ impl<'w, 'a> Worker<'w, 'a> {
 
     fn run(&mut self, digest: &str) -> Result<()> {
         let ran = self.case_runner.run_and_say_how(&self.run.workload.inputs[digest])?;
+        self.run.runner.sandbox.ensure_it_was_not_hindered(&ran.transcript)?;
         let remark = ran.fallback.map(|reason| reason.remark());
         self.run.note(&mut lock(self.summary), digest, &ran.transcript, remark.as_ref());
         (self.run.after_each_case)();

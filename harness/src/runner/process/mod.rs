@@ -24,7 +24,7 @@ use anyhow::{Context, Result};
 
 use crate::runner::limits::Limits;
 use crate::runner::transcript::End;
-pub use host::measures_time;
+pub use host::{measures_time, supervise_if_asked};
 pub use watch::{BLOCK, size};
 use watch::{DiskBaseline, Watch};
 

@@ -4,7 +4,7 @@
 
 use std::ffi::OsString;
 use std::path::Path;
-use std::process::Command;
+use std::process::{Command, ExitCode};
 
 use anyhow::{Result, bail};
 
@@ -28,12 +28,20 @@ pub fn kill_descendants(_: u32) -> bool {
     false
 }
 
+pub fn supervise_if_asked() -> Option<ExitCode> {
+    None
+}
+
 /// Has no values: there is no way to confine here.
 pub enum Jail {}
 
 impl Jail {
     pub fn new(_: &View, _: &Path) -> Result<Self> {
         bail!("pl1 confines submissions on Linux only")
+    }
+
+    pub fn landlock_notice(&self) -> Option<&str> {
+        match *self {}
     }
 
     pub fn shows(&self, _: &Path) -> bool {

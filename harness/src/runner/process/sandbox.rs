@@ -3,8 +3,10 @@
 use std::ffi::OsString;
 use std::path::{Path, PathBuf};
 use std::process::Command;
+use std::sync::LazyLock;
 
-use anyhow::{Result, ensure};
+use anyhow::{Result, bail, ensure};
+use regex::Regex;
 
 use super::host::Jail;
 use super::scratch_dir::{INSIDE, ScratchDir, View};
@@ -32,6 +34,20 @@ impl Sandbox {
         self.0.is_some()
     }
 
+    /// Nothing, unless Landlock stands in for bubblewrap. It says which promises that cannot keep, and the remedy.
+    pub fn landlock_notice(&self) -> Option<&str> {
+        self.0.as_ref()?.landlock_notice()
+    }
+
+    /// Nothing, if it confines nothing.
+    pub fn name(&self) -> Option<&'static str> {
+        self.is_confined().then(|| if self.is_landlock() { "Landlock" } else { "bubblewrap" })
+    }
+
+    fn is_landlock(&self) -> bool {
+        self.landlock_notice().is_some()
+    }
+
     /// Whether a submission can read a path of the host.
     pub fn shows(&self, path: &Path) -> bool {
         self.0.as_ref().is_none_or(|jail| jail.shows(path))
@@ -46,7 +62,8 @@ impl Sandbox {
 
     /// A path within a scratch directory, as the submission names it.
     pub fn path(&self, scratch_dir: &ScratchDir, relative: &str) -> PathBuf {
-        if self.is_confined() { Path::new(INSIDE).join(relative) } else { scratch_dir.part(relative) }
+        let has_own_root = self.is_confined() && !self.is_landlock();
+        if has_own_root { Path::new(INSIDE).join(relative) } else { scratch_dir.part(relative) }
     }
 
     /// Without `split_streams`, standard error goes into standard output, in the order written.
@@ -76,13 +93,14 @@ impl Sandbox {
         let (end, printed) = process.finish(input.unwrap_or_default(), limits)?;
         let transcript = self.transcript(scratch_dir, end, &printed);
         ensure_it_started(&transcript)?;
+        self.ensure_it_was_not_hindered(&transcript)?;
         Ok(transcript)
     }
 
     /// Like [`Self::run`] with no input, but all the output is kept even if the process has to be stopped.
     pub fn run_keeping_all(&self, scratch_dir: &ScratchDir, words: &[OsString], limits: &Limits) -> Result<Transcript> {
         let (end, printed) = self.start(scratch_dir, words, limits, false)?.finish("", limits)?;
-        let transcript = Transcript { end, output: text::decode_output(&printed.output), errors: String::new() };
+        let transcript = Transcript { end, output: self.decode(&printed.output), errors: String::new() };
         ensure_it_started(&transcript)?;
         Ok(transcript)
     }
@@ -90,17 +108,43 @@ impl Sandbox {
     /// What was printed, as text that does not depend on where the scratch directory was.
     pub fn transcript(&self, scratch_dir: &ScratchDir, end: End, printed: &Printed) -> Transcript {
         let decode = |bytes: &[u8]| {
-            let text = scratch_dir.hide_in(&text::decode_output(bytes));
+            let text = scratch_dir.hide_in(&self.decode(bytes));
             if end.was_stopped() { text.chars().take(KEPT_WHEN_STOPPED).collect() } else { text }
         };
         Transcript { end, output: decode(&printed.output), errors: decode(&printed.errors) }
+    }
+
+    /// Landlock's sandbox tells each JVM where its temporary files go, and each says so in a line that is not the student's.
+    fn decode(&self, printed: &[u8]) -> String {
+        static PICKED_UP: LazyLock<Regex> = LazyLock::new(|| {
+            Regex::new(r"Picked up JAVA_TOOL_OPTIONS: -Djava\.io\.tmpdir=.*\n").expect("a valid pattern")
+        });
+        let text = text::decode_output(printed);
+        if self.is_landlock() { PICKED_UP.replace_all(&text, "").into_owned() } else { text }
+    }
+
+    /// Fails if Landlock was seen to refuse `/tmp`. Under bubblewrap that would have worked, so it must not cost a mark.
+    pub fn ensure_it_was_not_hindered(&self, transcript: &Transcript) -> Result<()> {
+        static SHARED_FOLDER: LazyLock<Regex> =
+            LazyLock::new(|| Regex::new(r"(^|[^\w./-])/(tmp|dev/shm)\b").expect("a valid pattern"));
+        let is_refusal = |line: &&str| {
+            let signs = ["Permission denied", "permission denied", "AccessDeniedException"];
+            self.is_landlock() && signs.iter().any(|sign| line.contains(sign)) && SHARED_FOLDER.is_match(line)
+        };
+        match transcript.printed().lines().find(is_refusal) {
+            Some(line) => bail!(
+                "it needs a /tmp of its own, which only bubblewrap can give; `pl1 doctor` says how to get that: {}",
+                text::shorten(line.trim(), 200)
+            ),
+            None => Ok(()),
+        }
     }
 }
 
 /// A sandbox or a JVM that cannot start is the machine's fault, and must not pass for a compiler's output.
 fn ensure_it_started(transcript: &Transcript) -> Result<()> {
     let printed = transcript.printed();
-    let complaints = ["bwrap: ", "Error occurred during initialization of VM"];
+    let complaints = ["bwrap: ", "pl1-sandbox: ", "Error occurred during initialization of VM"];
     let complains = complaints.iter().any(|complaint| printed.trim_start().starts_with(complaint));
     ensure!(
         transcript.end != End::Exit(1) || !complains,

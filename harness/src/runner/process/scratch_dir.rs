@@ -10,7 +10,7 @@ use crate::base::paths;
 
 /// Where a confined submission finds its scratch directory.
 pub const INSIDE: &str = "/submission";
-const PARTS: [&str; 3] = ["work", "case", "tmp"];
+pub(super) const PARTS: [&str; 3] = ["work", "case", "tmp"];
 
 /// The only folders that a submission may write: `work` is its root, `case` holds its input, `tmp` is `/tmp`.
 pub struct ScratchDir(TempFolder);

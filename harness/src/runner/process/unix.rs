@@ -62,14 +62,7 @@ pub struct Group(Child);
 impl Group {
     /// Starts a command in a new group.
     pub fn spawn(command: &mut Command) -> io::Result<(Self, Child)> {
-        let leader = Command::new(SHELL[0])
-            .args([SHELL[1], "read _; kill -9 0"])
-            .env_clear()
-            .stdin(Stdio::piped())
-            .stdout(Stdio::null())
-            .stderr(Stdio::null())
-            .process_group(0)
-            .spawn()?;
+        let leader = start_group_leader()?;
         let child = command.process_group(leader.id().cast_signed()).spawn()?;
         Ok((Self(leader), child))
     }
@@ -85,6 +78,18 @@ impl Group {
         }
         let _ = self.0.wait();
     }
+}
+
+/// Starts the leader of a new group. It kills the group when its standard input is closed.
+pub(super) fn start_group_leader() -> io::Result<Child> {
+    Command::new(SHELL[0])
+        .args([SHELL[1], "read _; kill -9 0"])
+        .env_clear()
+        .stdin(Stdio::piped())
+        .stdout(Stdio::null())
+        .stderr(Stdio::null())
+        .process_group(0)
+        .spawn()
 }
 
 pub fn status_code(status: ExitStatus) -> i32 {

@@ -1,7 +1,11 @@
-//! Linux: processes measured through `/proc`, and confined by bubblewrap.
+//! Linux: processes measured through `/proc`, and confined by bubblewrap or, where that is blocked, by Landlock.
 
+mod bubblewrap;
+mod inner_shell;
 mod jail;
+mod landlock;
 mod seccomp;
+mod visible;
 
 use std::collections::{HashMap, HashSet};
 use std::fs;
@@ -14,6 +18,8 @@ use rustix::process::{Pid, Signal, kill_process};
 
 use super::usage::Usage;
 pub use jail::Jail;
+use landlock::supervisor::is_supervisor;
+pub use landlock::supervisor::supervise_if_asked;
 
 // Fields of a `stat` file, numbered as in proc_pid_stat(5).
 const STATE_FIELD: usize = 3;
@@ -50,17 +56,20 @@ fn each_thread(root: u32, mut visit: impl FnMut(u32, &Path) -> bool) {
 pub fn usage(root: u32, most_threads: usize) -> Option<Usage> {
     let mut usage = measures_time().then(Usage::default)?;
     let mut counted = None;
+    // Without the supervisor's memory and threads, Landlock's sandbox costs a submission what bubblewrap's does.
+    let uncharged = is_supervisor(root).then_some(root);
     each_thread(root, |pid, thread| {
+        let is_charged = uncharged != Some(pid);
         if counted.replace(pid) != Some(pid) {
             let fields = stat(Path::new(&format!("/proc/{pid}")));
             let field =
                 |number: usize| fields.get(number - STATE_FIELD).and_then(|it| it.parse::<u64>().ok()).unwrap_or(0);
             usage.cpu += Duration::from_millis(TICK_FIELDS.map(field).sum::<u64>() * 1000 / clock_ticks_per_second());
-            usage.memory += field(RESIDENT_PAGES_FIELD) * page_size() as u64;
+            usage.memory += if is_charged { field(RESIDENT_PAGES_FIELD) * page_size() as u64 } else { 0 };
         }
         // Running, or waiting for a processor or the disk.
         usage.busy = usage.busy || stat(thread).first().is_some_and(|state| state == "R" || state == "D");
-        usage.threads += 1;
+        usage.threads += usize::from(is_charged);
         usage.threads <= most_threads
     });
     Some(usage)
