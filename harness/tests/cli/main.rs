@@ -30,6 +30,7 @@ mod reports;
 mod resuming;
 mod run;
 mod samples;
+mod sandboxes;
 mod selfcheck;
 mod shared_builds;
 mod similarity;

@@ -90,7 +90,7 @@ impl Tree {
 }
 
 /// A temporary folder in which `pl1` is run, in English.
-pub struct Desk(pub TempDir);
+pub struct Desk(pub TempDir, Vec<(&'static str, String)>);
 
 pub struct Ran {
     pub status: i32,
@@ -100,7 +100,13 @@ pub struct Ran {
 
 impl Desk {
     pub fn new() -> Self {
-        Self(tempfile::tempdir().unwrap())
+        Self(tempfile::tempdir().unwrap(), Vec::new())
+    }
+
+    /// Sets an environment variable for every `pl1` that is run here.
+    pub fn with_env(mut self, name: &'static str, value: &str) -> Self {
+        self.1.push((name, value.into()));
+        self
     }
 
     pub fn path(&self, relative: &str) -> PathBuf {
@@ -129,6 +135,7 @@ impl Desk {
             .current_dir(self.0.path())
             .env("LC_ALL", "C.UTF-8")
             .env_remove("LANGUAGE")
+            .envs(self.1.iter().cloned())
             .stdin(Stdio::null());
         command
     }
