@@ -41,8 +41,13 @@ impl Source {
 
     /// Where a byte of [`Self::text`] is.
     pub fn position(&self, offset: usize) -> Position {
-        let line = self.line_starts.partition_point(|&start| start <= offset);
-        Position { line, column: self.text[self.line_starts[line - 1]..offset].chars().count() + 1 }
+        let row = self.row_of(offset);
+        Position { line: row + 1, column: self.text[self.line_starts[row]..offset].chars().count() + 1 }
+    }
+
+    /// The row, counted from 0, that a byte is in. Unlike a column, it takes no longer to find in a long line.
+    pub(crate) fn row_of(&self, offset: usize) -> usize {
+        self.line_starts.partition_point(|&start| start <= offset) - 1
     }
 
     /// The byte of [`Self::text`] at a position, or the text's length if it ends before that.

@@ -182,9 +182,7 @@ fn run(command: Command, context: &mut Context) -> Result<Exit> {
         Command::OpenPoints(command) => command.run(context),
         Command::Highlight(command) => command.run(context),
         Command::Tree(command) => command.run(context),
-        Command::Lsp { .. } => {
-            crate::language::editor::lsp::serve(&context.language()?, context.chosen_locale()).map(|()| Exit::Done)
-        }
+        Command::Lsp { .. } => programs::serve_editor(context),
         Command::Language(command) => command.run(context),
         Command::Doctor => doctor::run(),
     }

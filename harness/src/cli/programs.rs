@@ -1,4 +1,4 @@
-//! `check`, `highlight` and `tree`: the commands that take a program.
+//! `check`, `highlight`, `tree` and `lsp`: the commands that take a program.
 
 use std::io::{BufWriter, Write};
 use std::path::{Path, PathBuf};
@@ -12,11 +12,11 @@ use super::{Context, Exit, Format, print};
 use crate::base::locale::Locale;
 use crate::base::source::Source;
 use crate::base::{files, text};
-use crate::language::Language;
 use crate::language::editor::listing::{Extent, Listing};
-use crate::language::editor::{highlight::Colours, tree};
+use crate::language::editor::{highlight::Colours, lsp, tree};
 use crate::language::reference::explain::{Explanation, success};
 use crate::language::reference::{Fault, Verdict};
+use crate::language::{Language, built_in};
 
 pub(super) fn read(file: &Path) -> Result<Source> {
     let bytes = if file == "-" { text::read_bytes(std::io::stdin().lock()) } else { text::read_file(file) };
@@ -94,7 +94,7 @@ impl Checked {
 
 #[derive(Args)]
 pub struct Highlight {
-    /// A program; - is standard input
+    /// A program of up to 8 MiB; - is standard input
     file: PathBuf,
     /// [default: ansi on a terminal, else plain text]
     #[arg(long)]
@@ -118,14 +118,14 @@ struct ListingPage {
 impl Highlight {
     pub(super) fn run(self, context: &Context) -> Result<Exit> {
         let (colours, source) = (Colours::new(&context.language()?)?, read(&self.file)?);
-        let ansi = || anyhow::Ok(colours.ansi(&source)?.into_iter().map(|line| line + "\n").collect::<String>());
+        let ansi = || colours.ansi(&source).into_iter().map(|line| line + "\n").collect::<String>();
         match self.format {
-            None => print(ansi()?)?,
-            Some(Colouring::Ansi) => std::io::stdout().write_all(ansi()?.as_bytes())?,
+            None => print(ansi())?,
+            Some(Colouring::Ansi) => std::io::stdout().write_all(ansi().as_bytes())?,
             Some(Colouring::Html) => {
                 let page = ListingPage {
                     title: text::one_line(&files::name_of(&self.file)),
-                    listing: Listing::new(&colours, &source, None)?.html(Extent::Whole),
+                    listing: Listing::new(&colours, &source, None).html(Extent::Whole),
                 };
                 print(page.render()? + "\n")?;
             }
@@ -154,4 +154,13 @@ impl Tree {
         }
         Ok(Exit::faults_if(checked.error.is_some()))
     }
+}
+
+/// Serves the language that was named, or else all that are built in. The protocol asks for status 1 without a shutdown.
+pub(super) fn serve_editor(context: &Context) -> Result<Exit> {
+    let mut languages = vec![context.language()?];
+    for pack in built_in::PACKS.iter().filter(|_| context.pack().is_none()) {
+        languages.push(Language::of_pack(pack)?);
+    }
+    Ok(Exit::faults_if(!lsp::serve(languages, context.chosen_locale())?))
 }

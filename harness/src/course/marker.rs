@@ -238,7 +238,7 @@ impl<'a> Marker<'a> {
 
     pub fn list(&self, case: &Case) -> Result<Listing> {
         let colours = shared(self.colours.get_or_init(|| Colours::new(self.language)))?;
-        Listing::new(colours, &Source::new(&case.program), case.position.map(|at| (at, case.width)))
+        Ok(Listing::new(colours, &Source::new(&case.program), case.position.map(|at| (at, case.width))))
     }
 }
 

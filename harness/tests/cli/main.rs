@@ -13,6 +13,8 @@ mod containment;
 mod course;
 mod damage;
 mod editor;
+mod editor_limits;
+mod editor_protocol;
 mod finding;
 mod generated;
 mod grammar;

@@ -3,9 +3,9 @@
 use std::ops::Range;
 
 use anstyle::{AnsiColor, Style};
-use anyhow::{Context, Result};
-use tree_sitter_highlight::{HighlightConfiguration, HighlightEvent, Highlighter};
+use anyhow::Result;
 
+use super::captures::Captures;
 use crate::base::source::Source;
 use crate::base::text;
 use crate::language::Language;
@@ -24,7 +24,7 @@ const fn class(capture: &'static str, style: Style, semantic: &'static str) -> C
     Class { capture, style, semantic: (semantic, false) }
 }
 
-pub const CLASSES: [Class; 14] = [
+pub static CLASSES: [Class; 14] = [
     class("keyword", AnsiColor::Magenta.on_default().bold(), "keyword"),
     class("type", AnsiColor::Cyan.on_default(), "type"),
     Class { capture: "constant", style: AnsiColor::Yellow.on_default().bold(), semantic: ("variable", true) },
@@ -49,64 +49,42 @@ pub struct Span {
 
 /// One language's highlighting queries, compiled.
 pub struct Colours {
-    configuration: HighlightConfiguration,
-    ignore_case: bool,
+    captures: Captures,
 }
 
 impl Colours {
     pub fn new(language: &Language) -> Result<Self> {
-        let queries = &language.queries;
-        let configuration = HighlightConfiguration::new(
-            language.grammar.clone(),
-            &language.manifest.name,
-            &queries.highlights,
-            "",
-            &queries.locals,
-        );
-        let mut configuration = configuration.context("queries/highlights.scm or queries/locals.scm")?;
-        configuration.configure(&CLASSES.map(|class| class.capture));
-        Ok(Self { configuration, ignore_case: language.manifest.ignore_case })
+        Ok(Self { captures: Captures::new(language, &CLASSES.each_ref().map(|class| class.capture))? })
     }
 
     /// The spans of each line, without its line end.
-    pub fn lines(&self, source: &Source) -> Result<Vec<Vec<Span>>> {
-        // tree-sitter matches a name to its declaration byte for byte, so letter case is removed first.
-        let text = if self.ignore_case { source.text().to_ascii_lowercase() } else { source.text().to_owned() };
-        let mut highlighter = Highlighter::new();
-        let mut open = Vec::new();
-        let (mut lines, mut line) = (Vec::new(), Vec::new());
-        for event in highlighter.highlight(&self.configuration, text.as_bytes(), None, None, |_| None)? {
-            match event? {
-                HighlightEvent::HighlightStart(highlight) => open.push(&CLASSES[highlight.0]),
-                HighlightEvent::HighlightEnd => drop(open.pop()),
-                HighlightEvent::Source { mut start, end } => {
-                    for piece in text[start..end].split_inclusive('\n') {
-                        let range = start..start + piece.trim_end_matches('\n').len();
-                        line.extend((!range.is_empty()).then(|| Span { range, class: open.last().copied() }));
-                        if piece.ends_with('\n') {
-                            lines.push(std::mem::take(&mut line));
-                        }
-                        start += piece.len();
-                    }
-                }
+    pub fn lines(&self, source: &Source) -> Vec<Vec<Span>> {
+        let mut lines = Lines { text: source.text(), done: Vec::new(), line: Vec::new(), at: 0 };
+        // The classes that hold here, innermost last, each with where it ends.
+        let mut open: Vec<(usize, &Class)> = Vec::new();
+        for (range, class) in self.captures.classify(source.text()) {
+            while let Some((end, class)) = open.pop_if(|(end, _)| *end <= range.start) {
+                lines.fill_to(end, Some(class));
             }
+            lines.fill_to(range.start, open.last().map(|(_, class)| *class));
+            open.push((range.end, &CLASSES[class]));
         }
-        lines.extend((!line.is_empty()).then_some(line));
-        Ok(lines)
+        open.into_iter().rev().for_each(|(end, class)| lines.fill_to(end, Some(class)));
+        lines.finish()
     }
 
     /// Each line, with terminal colours.
-    pub fn ansi(&self, source: &Source) -> Result<Vec<String>> {
+    pub fn ansi(&self, source: &Source) -> Vec<String> {
         let paint = |span: &Span| {
             let style = span.class.map_or(Style::new(), |class| class.style);
             format!("{style}{}{style:#}", text::visible(&source.text()[span.range.clone()]))
         };
-        Ok(self.lines(source)?.iter().map(|line| line.iter().map(paint).collect()).collect())
+        self.lines(source).iter().map(|line| line.iter().map(paint).collect()).collect()
     }
 
     /// Each line as markup for a `<pre class="code">` of templates/code.css, with the bytes of an error marked.
-    pub fn html_lines(&self, source: &Source, error: Option<Range<usize>>) -> Result<Vec<String>> {
-        let lines = self.lines(source)?;
+    pub fn html_lines(&self, source: &Source, error: Option<Range<usize>>) -> Vec<String> {
+        let lines = self.lines(source);
         let wrong = error.clone().unwrap_or_default();
         let mut html: Vec<String> = lines.iter().map(|line| line_html(source, line, &wrong)).collect();
         // An error at the end of the file has no text of its own to mark, so a sign stands for it.
@@ -114,7 +92,35 @@ impl Colours {
         if error.is_some() && !is_marked {
             html.push("<span class=\"line wrong\"><mark>∎</mark>\n</span>".into());
         }
-        Ok(html)
+        html
+    }
+}
+
+/// Cuts a text into spans, from its start on.
+struct Lines<'t> {
+    text: &'t str,
+    done: Vec<Vec<Span>>,
+    line: Vec<Span>,
+    /// The first byte that is in no span yet.
+    at: usize,
+}
+
+impl Lines<'_> {
+    fn fill_to(&mut self, end: usize, class: Option<&'static Class>) {
+        for piece in self.text[self.at..end].split_inclusive('\n') {
+            let range = self.at..self.at + piece.trim_end_matches('\n').len();
+            self.line.extend((!range.is_empty()).then_some(Span { range, class }));
+            if piece.ends_with('\n') {
+                self.done.push(std::mem::take(&mut self.line));
+            }
+            self.at += piece.len();
+        }
+    }
+
+    fn finish(mut self) -> Vec<Vec<Span>> {
+        self.fill_to(self.text.len(), None);
+        self.done.extend((!self.line.is_empty()).then_some(self.line));
+        self.done
     }
 }
 

@@ -1,7 +1,5 @@
 //! A program in colour with numbered lines, for reports. Of a long one, only the lines that matter need be shown.
 
-use anyhow::Result;
-
 use super::highlight::Colours;
 use crate::base::source::{Position, Source};
 
@@ -26,15 +24,15 @@ pub enum Extent {
 
 impl Listing {
     /// `error` is the place of the token to mark, and its length in characters.
-    pub fn new(colours: &Colours, source: &Source, error: Option<(Position, usize)>) -> Result<Self> {
+    pub fn new(colours: &Colours, source: &Source, error: Option<(Position, usize)>) -> Self {
         let bytes =
             error.map(|(at, width)| source.offset(at)..source.offset(Position { column: at.column + width, ..at }));
         let error_line = error.map(|(at, _)| at.line);
-        let numbered = colours.ansi(source)?.into_iter().zip(1..).map(|(line, number)| {
+        let numbered = colours.ansi(source).into_iter().zip(1..).map(|(line, number)| {
             let pointer = if error_line == Some(number) { '>' } else { ' ' };
             format!("  {pointer}{number:>3} | {line}\n")
         });
-        Ok(Self { html: colours.html_lines(source, bytes)?, ansi: numbered.collect(), error_line })
+        Self { html: colours.html_lines(source, bytes), ansi: numbered.collect(), error_line }
     }
 
     /// With terminal colours.

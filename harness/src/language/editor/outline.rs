@@ -3,12 +3,15 @@
 use std::cmp::Reverse;
 use std::ops::Range;
 
-use tree_sitter::{Query, QueryCapture, QueryCursor, StreamingIterator, Tree};
+use tree_sitter::{Query, QueryMatch, Tree};
 
+use super::matching::each_match;
 use crate::base::source::Source;
 
 /// Deeper definitions are listed at this depth.
 const MAX_DEPTH: usize = 30;
+/// Only the first so many definitions, and so many folds, are listed. No editor could show more.
+const MAX_LISTED: usize = 10_000;
 
 /// Something that a program declares, with what is declared inside it.
 pub struct Definition<'q> {
@@ -24,12 +27,8 @@ pub struct Definition<'q> {
 /// The name of a query's capture, and the bytes that it caught.
 type Capture<'q> = (&'q str, Range<usize>);
 
-/// The captures of each match of a query.
-fn matches<'q>(query: &'q Query, tree: &Tree, source: &Source) -> Vec<Vec<Capture<'q>>> {
-    let named = |capture: &QueryCapture| (query.capture_names()[capture.index as usize], capture.node.byte_range());
-    let mut cursor = QueryCursor::new();
-    let found = cursor.matches(query, tree.root_node(), source.text().as_bytes());
-    found.map_deref(|it| it.captures().iter().map(named).collect()).collect()
+fn captures<'q>(query: &'q Query, found: &QueryMatch) -> Vec<Capture<'q>> {
+    found.captures().iter().map(|it| (query.capture_names()[it.index as usize], it.node.byte_range())).collect()
 }
 
 impl<'q> Definition<'q> {
@@ -44,8 +43,12 @@ impl<'q> Definition<'q> {
 
 /// The outermost definitions of a program, in source order.
 pub fn definitions<'q>(tags: &'q Query, tree: &Tree, source: &Source) -> Vec<Definition<'q>> {
-    let mut flat: Vec<Definition> = matches(tags, tree, source).into_iter().filter_map(Definition::of).collect();
-    flat.sort_by_key(|it| (it.whole.start, Reverse(it.whole.end), it.name.start));
+    let mut flat = Vec::new();
+    each_match(tags, tree, source.text(), |found| flat.extend(Definition::of(captures(tags, found))));
+    let place = |it: &Definition<'q>| (it.whole.start, Reverse(it.whole.end), it.name.start, it.kind);
+    flat.sort_by_key(place);
+    flat.dedup_by_key(|it| place(it));
+    flat.truncate(MAX_LISTED);
     let mut top = Vec::new();
     for definition in flat {
         nest(&mut top, definition, MAX_DEPTH);
@@ -64,14 +67,16 @@ fn nest<'q>(siblings: &mut Vec<Definition<'q>>, definition: Definition<'q>, dept
     }
 }
 
-/// The first and last line, from 1, of everything that folds.
+/// The first and last row, from 0, of everything that folds.
 pub fn folds(folds: &Query, tree: &Tree, source: &Source) -> Vec<(usize, usize)> {
-    let ranges = matches(folds, tree, source).into_iter().flatten().filter(|(capture, _)| *capture == "fold");
-    let mut lines: Vec<_> = ranges
-        .map(|(_, range)| (source.position(range.start).line, source.position(range.end).line))
-        .filter(|(first, last)| first < last)
-        .collect();
-    lines.sort_unstable();
-    lines.dedup();
-    lines
+    let mut rows = Vec::new();
+    each_match(folds, tree, source.text(), |found| {
+        let ranges = captures(folds, found).into_iter().filter(|(capture, _)| *capture == "fold");
+        rows.extend(ranges.map(|(_, range)| (source.row_of(range.start), source.row_of(range.end))));
+    });
+    rows.retain(|(first, last)| first < last);
+    rows.sort_unstable();
+    rows.dedup();
+    rows.truncate(MAX_LISTED);
+    rows
 }

@@ -111,7 +111,7 @@ fn listing(run: &Execution) -> Result<Option<String>> {
     if run.source.text().len() > MAX_LISTED {
         return Ok(None);
     }
-    Ok(Some(Listing::new(&Colours::new(run.language)?, run.source, None)?.html(Extent::Whole)))
+    Ok(Some(Listing::new(&Colours::new(run.language)?, run.source, None).html(Extent::Whole)))
 }
 
 impl Picture {
