@@ -47,4 +47,21 @@ assert(vim.wait(60000, function()
 end), 'TOPE was not marked as a constant')
 vim.cmd('normal! zx')
 same({ vim.fn.foldlevel(1), vim.fn.foldlevel(5) > 0 }, { 0, true })
+
+-- Each of the other languages: a program that starts with a keyword, and how many errors it shows.
+for extension, case in pairs({
+  carlos = { program = "program { print('a') $ $ }", errors = 1 },
+  cst = { program = 'if (true) { int a = ; int b = ; }', errors = 2 },
+  olc = { program = 'PROGRAM p; $', errors = 2 },
+}) do
+  local other = vim.fn.tempname() .. '.' .. extension
+  vim.fn.writefile({ case.program }, other)
+  vim.cmd('hide edit ' .. vim.fn.fnameescape(other))
+  assert(vim.wait(60000, function() return #vim.diagnostic.get(0) > 0 end), 'no diagnostic came for ' .. extension)
+  same({ extension, #vim.diagnostic.get(0) }, { extension, case.errors })
+  assert(vim.wait(60000, function()
+    local token = (vim.lsp.semantic_tokens.get_at_pos(0, 0, 0) or {})[1]
+    return token ~= nil and token.type == 'keyword'
+  end), 'no colours came for ' .. extension)
+end
 print('neovim: ok\n')

@@ -1,2 +1,2 @@
 ---@type vim.lsp.Config
-return { cmd = { 'pl1', 'lsp' }, filetypes = { 'pl1unedes' } }
+return { cmd = { 'pl1', 'lsp' }, filetypes = { 'pl1unedes', 'carlos', 'compscript', 'olc' } }
