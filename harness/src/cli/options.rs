@@ -12,6 +12,8 @@ use crate::cases::case::Case;
 use crate::cases::generate::GENERATED_GROUP;
 use crate::cases::{self, Selection, balance};
 use crate::language::Language;
+use crate::language::infer::line_ends;
+use crate::language::manifest::LineEnds;
 use crate::runner::commands::Commands;
 use crate::runner::skeleton::Stage;
 use crate::runner::{Confinement, Options};
@@ -88,12 +90,24 @@ pub fn check_against_course(
         let (id, points) = (text::one_line(&case.id), case.open_points.join(", "));
         eprintln!("pl1: {id} touches an open point ({points}); a compiler that reads it the other way will not pass");
     }
+    warn_of_other_line_ends(selection, language);
     let is_fixed = language.fixed_cases().is_some();
     if is_fixed && selection.seed != 0 {
         eprintln!("pl1: a pack file's cases are fixed, so the seed does not change them");
     }
     // A pack file lacks the hidden cases, which the course file still names.
     if selection.only.is_empty() && !is_fixed { context.course.check_cases(cases) } else { Ok(()) }
+}
+
+/// Staff's own programs do not set the line ends, since students, who lack those, must be tried with the same ones.
+fn warn_of_other_line_ends(selection: &Selection, language: &Language) {
+    let of_staff = || line_ends::of_plain_programs(language, selection.extra.iter().chain(&selection.must_accept));
+    if language.manifest.line_ends_are_assumed && of_staff() == Some(LineEnds::Crlf) {
+        eprintln!(
+            "pl1: your programs have CRLF line ends, but compilers get every case with LF; to change that, write \
+             `line_ends = \"crlf\"` in language.toml"
+        );
+    }
 }
 
 #[derive(Args)]

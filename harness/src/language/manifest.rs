@@ -27,6 +27,9 @@ pub struct Manifest {
     /// Of the files that compilers get, unless a case says otherwise.
     #[serde(default)]
     pub line_ends: LineEnds,
+    /// Whether they are only the default, in a pack's folder that neither states them nor has a program to show them.
+    #[serde(skip)]
+    pub line_ends_are_assumed: bool,
     /// Whether a compiler must stop at its first error, or may list them all.
     pub stop_at_first_error: bool,
     /// Submissions run the programs that they accept.
@@ -83,6 +86,14 @@ impl LineEnds {
             (_, true) => Self::Crlf,
             (true, _) => Self::Cr,
             _ => Self::Lf,
+        }
+    }
+
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Lf => "LF",
+            Self::Crlf => "CRLF",
+            Self::Cr => "CR",
         }
     }
 

@@ -1,28 +1,29 @@
 //! Finds the line ends of a course's files, which are the ones that students have tried their scanners on.
 
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
-use walkdir::WalkDir;
+use walkdir::{DirEntry, WalkDir};
 
 use crate::base::files::is_clutter;
 use crate::base::text;
 use crate::language::Language;
 use crate::language::manifest::LineEnds;
 
-/// CRLF if most of the pack's plain programs have it, and otherwise LF.
+/// CRLF if most of the plain programs at some paths have it, and otherwise LF. Nothing if there are none.
 ///
 /// A file that cannot be read has no say here. Reading the cases reports it.
-pub fn of_plain_programs(language: &Language) -> LineEnds {
-    let Some(folder) = language.cases_folder() else { return LineEnds::Lf };
+pub fn of_plain_programs<'p>(language: &Language, paths: impl IntoIterator<Item = &'p PathBuf>) -> Option<LineEnds> {
     let is_case = |name: &str| !name.starts_with('.') && !is_clutter(name);
-    let walk = WalkDir::new(folder).min_depth(1).follow_links(true).into_iter();
-    let files = walk.filter_entry(|entry| is_case(&entry.file_name().to_string_lossy())).flatten();
+    let is_read = |entry: &DirEntry| entry.depth() == 0 || is_case(&entry.file_name().to_string_lossy());
+    let walk = |path| WalkDir::new(path).follow_links(true).into_iter().filter_entry(is_read).flatten();
+    let files = paths.into_iter().flat_map(walk);
     let programs = files.filter(|file| language.has_its_extension(file.path())).filter_map(|file| {
         let text = text::decode(&text::read_file(file.path()).ok()?).ok()?;
         (text.contains('\n') && language.is_plain_program(file.path(), &text)).then_some(text)
     });
     let (crlf, lf): (Vec<String>, Vec<String>) = programs.partition(|text| LineEnds::of(text) == LineEnds::Crlf);
-    if crlf.len() > lf.len() { LineEnds::Crlf } else { LineEnds::Lf }
+    let usual = if crlf.len() > lf.len() { LineEnds::Crlf } else { LineEnds::Lf };
+    (crlf.len() + lf.len() > 0).then_some(usual)
 }
 
 impl Language {

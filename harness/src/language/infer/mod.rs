@@ -4,7 +4,7 @@
 
 pub(crate) mod comments;
 mod layout;
-mod line_ends;
+pub(crate) mod line_ends;
 pub(crate) mod patterns;
 mod tokens;
 mod traits;
@@ -32,7 +32,9 @@ pub(super) fn complete(language: &mut Language, manifest: &str) -> Result<()> {
     let generate_lacks = |key: &str| given.get("generate").and_then(|table| table.get(key)).is_none();
 
     if lacks("line_ends") {
-        language.manifest.line_ends = line_ends::of_plain_programs(language);
+        let found = line_ends::of_plain_programs(language, &language.cases_folder());
+        language.manifest.line_ends = found.unwrap_or_default();
+        language.manifest.line_ends_are_assumed = found.is_none() && language.folder().is_some();
     }
     if lacks("ignore_case") {
         language.manifest.ignore_case = Patterns::of(language).keywords_take_any_case();
