@@ -130,7 +130,8 @@ impl Case {
     }
 
     pub(crate) fn is_generated(&self) -> bool {
-        self.id.contains(GENERATED)
+        // Staff may well name a program of theirs `gen-code`.
+        self.id.contains(GENERATED) && !self.is_whole_program()
     }
 
     /// The whole program that this case was made from, by putting an error into it.

@@ -13,12 +13,12 @@ use crate::base::text;
 use crate::cases::case::Case;
 use crate::cases::open_examples::effect::Effects;
 use crate::cases::set::CaseSet;
-use crate::cases::{self, Selection};
+use crate::cases::{self, Selection, generate};
 use crate::course::class::Class;
 use crate::course::comparison::{GrammarComparison, run_class};
 use crate::course::marker::Marker;
 use crate::course::results::{KeptCases, ResultsVersion, Run, Shard};
-use crate::course::{repairs, workload};
+use crate::course::{kept_generated, repairs, workload};
 use crate::language::Language;
 use crate::runner::intake::class;
 use crate::runner::record::{Build, Record, Status};
@@ -36,7 +36,7 @@ pub struct Grade {
     /// Grade only the Kth of N parts of the class; `pl1 report` joins them
     #[arg(long, value_name = "K/N", default_value = "1/1")]
     shard: Shard,
-    /// Move results of format 1, which otherwise keep their cases and arithmetic, to today's
+    /// Move an earlier pl1's results, which otherwise keep their cases and arithmetic, to today's
     #[arg(long)]
     upgrade: bool,
     /// Look for small edits that mend each submission's causes; each takes a rebuild and a run of the cases
@@ -67,13 +67,15 @@ impl Grade {
 
         let store = Store::open(&self.out)?;
         let kept = KeptCases::of(&store, self.upgrade)?;
-        let cases = match &kept {
-            Some(kept) => kept_cases(kept, &store, &language, &selection, context)?,
-            None => self.cases.load(context, &language)?,
+        let may_keep_generated = kept.is_none() && !self.upgrade;
+        let earlier = if may_keep_generated { kept_generated::load(&store, &language, &selection)? } else { None };
+        let (kept_generated, earlier_cases) = earlier.unzip();
+        let cases = match (&kept, earlier_cases) {
+            (Some(kept), _) => kept_cases(kept, &store, &language, &selection, context)?,
+            (None, Some(cases)) => with_kept_generated(cases, &selection, &language, context)?,
+            (None, None) => self.cases.load(context, &language)?,
         };
-        if kept.is_none() {
-            check_balance(&cases, &selection, &language, context)?;
-        }
+        check_balance(&cases, kept.is_some() || kept_generated.is_some(), &selection, &language, context)?;
         let points = context.course.open_points(&language)?;
         if selection.only.is_empty() && !points.is_empty() {
             Effects::of(points, &context.course.cases_to_mark(&language, &cases)?).ensure_narrow()?;
@@ -101,6 +103,8 @@ impl Grade {
             version: ResultsVersion(if kept.is_some() { Rule::First } else { Rule::WholePrograms }),
             sealed: true,
             kept,
+            generator: generate::VERSION,
+            kept_generated,
             submissions,
             language: language.manifest.name.clone(),
             language_pack: language.location(),
@@ -119,6 +123,17 @@ impl Grade {
         run.save(&store, &cases)?;
         self.report.publish(&Class::of(store, run, cases), &language, context, worksheet)
     }
+}
+
+fn with_kept_generated(
+    cases: Vec<Case>,
+    selection: &Selection,
+    language: &Language,
+    context: &Context,
+) -> Result<Vec<Case>> {
+    eprintln!("pl1: these results keep the generated cases of an earlier pl1; --upgrade moves them to today's");
+    check_against_course(&cases, selection, language, context)?;
+    Ok(cases)
 }
 
 fn kept_cases(

@@ -68,15 +68,33 @@ impl CaseFlags {
     }
 }
 
-/// Refuses a corpus that a constant answer would pass. What staff leave out of a sound one is their choice.
-pub fn check_balance(cases: &[Case], selection: &Selection, language: &Language, context: &Context) -> Result<()> {
-    if selection.only.is_empty() {
+/// Refuses a corpus that a constant answer would pass. Cases that staff chose, or that stored results keep, only get
+/// a warning, and those picked with `--case` not even that.
+pub fn check_balance(
+    cases: &[Case],
+    are_kept: bool,
+    selection: &Selection,
+    language: &Language,
+    context: &Context,
+) -> Result<()> {
+    if !selection.only.is_empty() {
+        return Ok(());
+    }
+    if !are_kept {
         balance::require_both_sides(language, cases)?;
-        if let Some(lack) = balance::constant_answer(&context.course.counted(cases)?) {
-            eprintln!("pl1: without the cases that the course file leaves out, {lack}");
-        }
+    }
+    if let Some(lack) = balance::constant_answer(cases) {
+        eprintln!("pl1: among the cases that these results keep, {lack}; pass --upgrade for today's");
+    } else if let Some(lack) = balance::constant_answer(&weighed(context.course.counted(cases)?, context)) {
+        eprintln!("pl1: without the cases that the course file leaves out, {lack}");
     }
     Ok(())
+}
+
+/// The cases of the groups that the course file does not give a weight of 0.
+fn weighed(mut cases: Vec<Case>, context: &Context) -> Vec<Case> {
+    cases.retain(|case| context.course.marks.groups.get(&*case.group).is_none_or(|weight| weight.0 > 0.0));
+    cases
 }
 
 /// Refuses a course file that names cases that do not exist, and warns of a required program that may be unfair.

@@ -8,6 +8,7 @@ pub mod file;
 pub mod handout;
 mod intact;
 mod kept;
+pub(crate) mod kept_generated;
 pub mod lessons;
 pub mod marker;
 pub mod repairs;

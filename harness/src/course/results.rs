@@ -40,6 +40,12 @@ pub struct Run {
     pub only: Vec<String>,
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub kept: Option<KeptCases>,
+    /// The version of the generator of cases that this pl1 had; 0 before that was recorded.
+    #[serde(default)]
+    pub generator: u32,
+    /// The cases of an earlier generator, whose generated ones are still in use.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub kept_generated: Option<KeptCases>,
     pub commands: Commands,
     /// The commands of the submissions that have their own, by name.
     #[serde(default, skip_serializing_if = "BTreeMap::is_empty")]
@@ -79,7 +85,7 @@ impl From<ResultsVersion> for u32 {
     }
 }
 
-/// The cases that results of format 1 were first stored with, and how they were chosen.
+/// The cases that results were first stored with, and how they were chosen.
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct KeptCases {
     pub language: String,

@@ -37,6 +37,8 @@ use hosts::Hosts;
 use plan::{Grammar, Places, Plan};
 use writer::Writer;
 
+/// Raised whenever a pack would get other cases than before, so that its stored results can keep theirs.
+pub const VERSION: u32 = 1;
 /// One case in this many has a lexical error.
 const LEXICAL_ERROR_EVERY: usize = 6;
 /// At most one case in this many tries comments, layout or spellings.
@@ -81,7 +83,7 @@ pub fn cases(language: &Language, seed: u64, written: &[Case]) -> Result<Vec<Cas
     let others = candidates.split_off(candidates.partition_point(|candidate| candidate.rank == 0));
     let mut maker = Maker::new(&grammar, seed, written);
     let valid = maker.make(&candidates, UNLIMITED)?;
-    let hosts = Hosts::new(language, &default_program(&grammar), &maker.valid_programs);
+    let hosts = Hosts::new(language, &default_program(&grammar)?, &maker.valid_programs);
 
     let shares = Shares::new(language, written);
     let spellings = if shares.spellings > 0 { spellings::cases(&hosts)? } else { Vec::new() };
@@ -100,9 +102,16 @@ pub fn cases(language: &Language, seed: u64, written: &[Case]) -> Result<Vec<Cas
     Ok(cases)
 }
 
-fn default_program<'g>(grammar: &'g Grammar<'g>) -> String {
-    let start = &grammar.language.rules.start;
-    Writer::new(grammar, None).program(&Plan::Node(start, Plan::Any(&grammar.rules[start]).into()), true)
+/// The program that takes the default at every choice.
+fn default_program<'g>(grammar: &'g Grammar<'g>) -> Result<String> {
+    let language = grammar.language;
+    let (start, names) = (&language.rules.start, &language.manifest.generate.names);
+    let plan = Plan::Node(start, Plan::Any(&grammar.rules[start]).into());
+    let program = Writer::new(grammar, None).program(&plan, names.is_none());
+    match names {
+        Some(naming) => Ok(declarations::declare(language, naming, program, 0)?.program),
+        None => Ok(program),
+    }
 }
 
 /// Up to `room` variations and mutations, at least half of them valid if the grammar has so many.
