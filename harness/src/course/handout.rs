@@ -3,13 +3,14 @@
 use std::collections::HashSet;
 use std::path::Path;
 
-use anyhow::{Context, Result, ensure};
+use anyhow::{Context, Result, bail, ensure};
 use rayon::prelude::*;
 
 use super::file::Course;
 use crate::base::files;
 use crate::cases::case::Case;
-use crate::cases::{self, Selection};
+use crate::cases::generate::GENERATED_GROUP;
+use crate::cases::{self, Selection, balance};
 use crate::language::{Language, pack_file};
 
 /// What went into a pack file.
@@ -22,9 +23,14 @@ pub struct Handout {
 /// Writes the pack file. Its cases come from `seed`, and never from the course file's seed, which is staff's secret.
 pub fn write(language: &Language, course: &Course, seed: u64, path: &Path) -> Result<Handout> {
     let folder = language.folder().context("only a pack's folder can be made into a pack file")?;
-    let all = cases::load(language, &Selection { seed, ..Selection::default() })?;
+    // The cases need the ids that they have when staff grade, since the course file hides them by those.
+    let joins_generated = course.names_group(GENERATED_GROUP);
+    let all = cases::load(language, &Selection { seed, joins_generated, ..Selection::default() })?;
     let shown = for_students(&all, course)?;
     ensure!(!shown.is_empty(), "the course file hides or excludes every case, so students could check nothing");
+    if let Some(lack) = balance::constant_answer(&shown) {
+        bail!("among the cases that students would get, {lack}; hide fewer, or add such cases");
+    }
     let bytes = pack_file::bytes_of(language, folder, serde_json::to_string(&shown)?)?;
     confirm(&bytes, language, &all)?;
     files::write(path, bytes)?;
