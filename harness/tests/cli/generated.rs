@@ -181,7 +181,7 @@ fn faulty_compilers_lose_marks_for_reasons_in_words() {
     assert!((8.0..9.5).contains(&mark("stuck")), "{}", mark("stuck"));
     assert_eq!(titles(&ran.row("crlf-only")), ["fails on LF line ends"]);
     assert_eq!((failed(&ran.row("lf-only")), titles(&ran.row("lf-only"))), (vec![], vec![]));
-    assert_eq!(titles(&ran.row("lax")), ["accepts \"call\" without \"value\""]);
+    assert_eq!(titles(&ran.row("lax")), ["accepts \"call\" without the \"argument\" part"]);
 }
 
 #[test]
@@ -270,4 +270,59 @@ fn a_course_file_that_names_the_group_generated_still_has_it() {
     let cases = cases(&desk, &["--course", "c.toml"]);
     assert_eq!(cases.len(), 20);
     assert!(cases.iter().all(|case| case["group"] == "generated" && text(case, "id").starts_with("generated/gen-")));
+}
+
+#[test]
+fn stored_results_keep_the_generated_cases_of_an_earlier_release_until_an_upgrade() {
+    let desk = desk_with(&FIELDS, "[generate]\ncases = 3\n");
+    Tree::read(&repo("harness/tests/format-2-one-sided")).write(&desk.path("out"));
+    assert_eq!(desk.pl1(&["report", "out", "--format", "json"]).expect(0).row("echo")["mark"], 10.0);
+    desk.hand_in("echo", &Tree::script("echo Parsed successfully"));
+    let grade = |more: &[&str]| desk.grade(&[&["--language", "p", "--run", "sh run.sh {file}"], more].concat());
+    grade(&["--case", "generated/gen-call-*"]);
+    let kept = grade(&[]);
+    assert_eq!((&kept.row("echo")["mark"], list(&kept.row("echo")["cases"]).len()), (&10.0.into(), 3));
+    assert_has(kept.err, "among the cases that these results keep, no scored case has an error");
+    assert_eq!(grade(&["--upgrade"]).row("echo")["mark"], 0.0);
+    assert_eq!(grade(&[]).row("echo")["mark"], 0.0);
+}
+
+#[test]
+fn staffs_own_programs_do_not_change_the_line_ends_in_silence() {
+    let warning = |settings: &str| {
+        let desk = desk_with(&FIELDS, &format!("{settings}\n[generate]\ncases = 6\n"));
+        desk.put("mine/one.p", "show(1);\r\nshow(2);\r\n");
+        let ran = desk.pl1(&["corpus", "export", "export", "--language", "p", "--corpus", "mine"]).expect(0);
+        ran.err.contains("your programs have CRLF line ends, but compilers get every case with LF")
+    };
+    assert_eq!(["", "line_ends = 'lf'", "line_ends = 'crlf'"].map(warning), [true, false, false]);
+}
+
+#[test]
+fn a_pack_file_keeps_what_was_inferred_from_the_programs_that_it_leaves_out() {
+    let desk = desk_with(&FIELDS, "[generate]\ncases = 24\n");
+    desk.put("p/corpus/gen-exam.p", "show(31415);\r\nshow(2);\r\n").put("mine/own.p", "show(1);\nshow(x);\n");
+    desk.put("c.toml", "[cases]\nhidden = ['whole-programs/gen-exam']\n[marks.groups]\ngenerated = 2\n");
+    desk.pl1(&["language", "pack", "p", "--course", "c.toml"]).expect(0);
+    let of_staff = cases(&desk, &["--corpus", "mine", "--course", "c.toml"]);
+    let (hidden, shown): (Vec<Value>, Vec<Value>) =
+        of_staff.into_iter().partition(|it| text(it, "id").contains("exam"));
+    assert!(hidden.len() == 4 && hidden.iter().all(|case| case["group"] == "whole-programs"));
+
+    // The student's `p` is the pack file.
+    let student = Desk::new();
+    student.put("p", std::fs::read(desk.path("p.pl1pack")).unwrap()).put("mine/own.p", desk.read("mine/own.p"));
+    let of_student = cases(&student, &["--corpus", "mine"]);
+    assert_eq!(of_student, shown);
+    assert!(of_student.iter().any(|case| case["program"] == "show(1);\r\nshow(x);\r\n"));
+}
+
+#[test]
+fn a_pack_file_hides_the_group_generated_and_is_never_one_sided() {
+    let desk = desk_with(&FIELDS, "[generate]\ncases = 24\n");
+    desk.put("p/corpus/a/one.case", "show(1);\n---\nexpect = 'valid'").put("c.toml", "[cases]\nhidden = ['generated']");
+    let pack = || desk.pl1(&["language", "pack", "p", "--course", "c.toml"]);
+    assert_has(pack().expect(2).err, "among the cases that students would get, no scored case has an error");
+    desk.put("p/corpus/a/two.case", "show(1) x\n---\nexpect = 'syntax'\nline = 1");
+    assert_has(pack().expect(0).out, "with 2 cases");
 }

@@ -19,7 +19,7 @@ pub struct Piece {
 /// The program, with LF line ends.
 pub fn join(language: &Language, mut pieces: Vec<Piece>) -> String {
     if language.manifest.generate.lines_are_inferred {
-        break_after_semicolons(&mut pieces);
+        break_after_statements(&mut pieces);
         join_lines_in_brackets(&mut pieces);
     }
     // Where a program is a list of statements, the first is not indented, and so neither are the rest.
@@ -37,9 +37,10 @@ pub fn join(language: &Language, mut pieces: Vec<Piece>) -> String {
     text + "\n"
 }
 
-fn break_after_semicolons(pieces: &mut [Piece]) {
+fn break_after_statements(pieces: &mut [Piece]) {
     for at in 1..pieces.len() {
-        if pieces[at - 1].text == ";" && pieces[at].text != ";" {
+        let (previous, next) = (&*pieces[at - 1].text, &*pieces[at].text);
+        if previous == ";" && next != ";" || (previous, next) == ("}", "{") {
             let depth = pieces[at].depth;
             pieces[at].line.get_or_insert(depth);
         }

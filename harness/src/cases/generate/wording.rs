@@ -4,8 +4,8 @@ use std::collections::BTreeMap;
 
 use super::plan::{Site, optional};
 use crate::base::locale::{Locale, Text, tr};
-use crate::language::Language;
 use crate::language::rules::Rule;
+use crate::language::{Language, slot_of};
 
 /// Describes the mutations at one site.
 pub struct Wording<'a> {
@@ -76,12 +76,13 @@ impl Wording<'_> {
     /// A part of the site's rule, in words.
     fn name(&self, part: &Rule, locale: Locale) -> String {
         let Self { language, site, .. } = self;
+        let (constructs, slot) = (&language.manifest.constructs, |field: &str| slot_of(site.node, Some(field)));
         if let Some(family) = self.family(part) {
             return language.name_of(family, locale);
         }
         match part {
-            Rule::Field(field, _) if language.manifest.constructs.contains_key(&format!("{}.{field}", site.node)) => {
-                language.name_of(&format!("{}.{field}", site.node), locale)
+            Rule::Field(field, _) if constructs.is_empty() || constructs.contains_key(&slot(field)) => {
+                language.name_of(&slot(field), locale)
             }
             Rule::Token(name) | Rule::Symbol(name) => language.name_of(name, locale),
             Rule::Choice(_) if site.field.is_some() && optional(part).is_none() => {
