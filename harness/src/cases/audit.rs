@@ -3,10 +3,10 @@
 mod corpus;
 mod finding;
 
-use std::collections::HashSet;
+use std::collections::{BTreeSet, HashSet};
 use std::path::Path;
 
-use anyhow::Result;
+use anyhow::{Result, anyhow};
 
 use crate::base::source::Source;
 use crate::base::text;
@@ -107,7 +107,7 @@ fn queries_compile(language: &Language) -> Result<String> {
 /// the parser expects the same tokens count as one situation, which is tried once.
 fn errors_are_exact(language: &Language, corpus: &Corpus) -> Result<String> {
     let (mut situations, mut prefixes) = (HashSet::new(), HashSet::new());
-    let mut mistakes = Vec::new();
+    let (mut mistakes, mut misread) = (Vec::new(), BTreeSet::new());
     for case in corpus.written().chain(&corpus.writable).filter(|case| case.verdict == Verdict::Valid) {
         let reading = language.read(&case.program);
         let mut kinds = String::new();
@@ -121,16 +121,37 @@ fn errors_are_exact(language: &Language, corpus: &Corpus) -> Result<String> {
             let prefix = &reading.source.text()[..token.span.start];
             let Some(expected) = language.check(&Source::new(prefix)).map(|fault| fault.expected) else { continue };
             if situations.insert(expected.clone()) {
-                let kinds = language.rules.tokens.iter();
-                mistakes.extend(kinds.filter_map(|kind| misreading(language, prefix, kind, expected.contains(kind))));
+                for kind in &language.rules.tokens {
+                    let mistake = misreading(language, prefix, kind, expected.contains(kind));
+                    // One example of each token says all that there is to mend.
+                    mistakes.extend(mistake.filter(|_| misread.insert(kind.as_str())));
+                }
             }
         }
     }
-    require_none(
-        mistakes,
-        "the first error cannot be placed exactly (see \"Exact errors\" in docs/writing-a-grammar.md)",
-    )?;
+    let heading = "the first error cannot be placed exactly (see \"Exact errors\" in docs/writing-a-grammar.md)";
+    require_none(mistakes, heading).map_err(|error| anyhow!("{error}{}", remedies(language, &misread)))?;
     Ok(format!("exact for every token in {} situations", situations.len()))
+}
+
+/// Lines on what to write so that some keywords and signs are no longer misread.
+fn remedies(language: &Language, misread: &BTreeSet<&str>) -> String {
+    let literals = misread.iter().copied().filter(|token| language.rules.is_literal(token));
+    let (keywords, signs): (Vec<&str>, Vec<&str>) = literals.partition(|token| token.starts_with(char::is_alphabetic));
+    let mut lines = String::new();
+    if !keywords.is_empty() {
+        lines += &format!("\nSet `word` to the rule for names, and list under `reserved`: {}", keywords.join(", "));
+    }
+    if !signs.is_empty() {
+        let escaped = |c: char| if r"\^$.|?*+()[]{}/".contains(c) { format!("\\{c}") } else { c.into() };
+        let choices: Vec<String> = signs.iter().map(|sign| sign.chars().map(escaped).collect()).collect();
+        lines += &format!(
+            "\nAdd the rule `stray: _ => /{}/` after the others, and `$.stray` to `extras`.\n\
+             Then add `syntax_errors = [\"stray\"]` to the first lines of language.toml, and build again.",
+            choices.join("|")
+        );
+    }
+    lines
 }
 
 /// What goes wrong, if anything, when a token follows a prefix. An expected token must be accepted, and any other

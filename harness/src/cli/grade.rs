@@ -19,7 +19,7 @@ use crate::course::comparison::{GrammarComparison, run_class};
 use crate::course::marker::Marker;
 use crate::course::results::{KeptCases, ResultsVersion, Run, Shard};
 use crate::course::{kept_generated, repairs, workload};
-use crate::language::Language;
+use crate::language::{Language, freshness};
 use crate::runner::intake::class;
 use crate::runner::record::{Build, Record, Status};
 use crate::runner::skeleton::layout;
@@ -61,6 +61,9 @@ impl Grade {
         ensure!(!encloses, "--out must not be the class's own folder");
         ensure!(!self.repairs || context.course.repairs != Some(false), "the course file turns repairs off");
         let language = context.language()?;
+        if language.folder().is_some_and(freshness::is_edited_since_build) {
+            eprintln!("pl1: grammar.js has changed, but these marks follow the old one; run `pl1 language build`");
+        }
         let selection = self.cases.selection(context);
         let options = self.running.options(context, &language, &selection, &self.class, Confinement::Required)?;
         let worksheet = self.report.worksheet(&self.out)?;

@@ -29,9 +29,25 @@ fn is_unedited(js: &str, json: &str) -> Option<bool> {
     (of_json == short_digest(json)).then(|| of_js == short_digest(body))
 }
 
+/// Whether `grammar.js` now says something else than the parser was built from. It is read only if it is the newer file.
+pub fn is_edited_since_build(folder: &Path) -> bool {
+    let (js, json) = (folder.join("grammar.js"), folder.join("src/grammar.json"));
+    let modified = |path: &Path| fs::metadata(path).and_then(|it| it.modified()).ok();
+    if modified(&js) <= modified(&json) {
+        return false;
+    }
+    if which::which("node").is_err() {
+        return is_unedited(&read(&js), &read(&json)) == Some(false);
+    }
+    pack::grammar_json(&js).map_or(true, |fresh| fresh.trim_end() != read(&json).trim_end())
+}
+
+fn read(path: &Path) -> String {
+    text::unix_lines(&fs::read_to_string(path).unwrap_or_default())
+}
+
 /// What was found to hold. The error says what is stale.
 pub fn check(folder: &Path) -> Result<String> {
-    let read = |path: &Path| text::unix_lines(&fs::read_to_string(path).unwrap_or_default());
     let fresh = tempfile::tempdir()?;
     let ensure_fresh = |name: &str| {
         let is_fresh = read(&folder.join("src").join(name)) == read(&fresh.path().join(name));

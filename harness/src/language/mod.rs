@@ -14,6 +14,8 @@ pub(crate) mod open_example;
 pub(crate) mod pack;
 pub(crate) mod pack_file;
 pub(crate) mod reference;
+mod remedies;
+mod reserved;
 pub(crate) mod rules;
 pub(crate) mod running;
 pub(crate) mod shape;

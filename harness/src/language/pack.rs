@@ -7,9 +7,9 @@ use anyhow::{Context, Result, ensure};
 use tree_sitter_generate::OptLevel;
 use tree_sitter_loader::{CompileConfig, Loader};
 
-use super::{Language, MANIFEST, Origin, pack_file};
+use super::{GRAMMAR_JSON, Language, MANIFEST, Origin, pack_file, remedies, reserved};
 use crate::base::sealed_folder::SealedFolder;
-use crate::base::text;
+use crate::base::{files, text};
 
 impl Language {
     /// Loads a pack from its folder or from a pack file. A folder's parser is compiled on first use, which needs a C
@@ -44,28 +44,48 @@ pub fn generate(folder: &Path, out: &Path) -> Result<()> {
     let grammar = folder.join("grammar.js");
     ensure!(grammar.is_file(), "{} does not exist", grammar.display());
     which::which("node").context("reading grammar.js needs Node.js on the PATH (Debian: apt-get install nodejs)")?;
-    generate_from(folder, &grammar, out)
+    let json = grammar_json(&grammar)?;
+    let generated = generate_from_text(folder, &json, out).map_err(|error| remedies::explained(error, &json));
+    generated.with_context(|| grammar.display().to_string())
+}
+
+/// The `grammar.json` that a `grammar.js` stands for. This runs Node.js.
+pub(super) fn grammar_json(grammar: &Path) -> Result<String> {
+    let json = tree_sitter_generate::load_grammar_file(grammar, None).with_context(|| grammar.display().to_string())?;
+    Ok(reserved::with_bare_patterns(&json).unwrap_or(json))
+}
+
+/// Generates a pack's parser from the text of a `grammar.json`, and writes that text beside it.
+fn generate_from_text(folder: &Path, json: &str, out: &Path) -> Result<()> {
+    let copy = tempfile::tempdir()?;
+    files::write(&copy.path().join(GRAMMAR_JSON), json)?;
+    // The parser states the version that the nearest such file gives.
+    if let Some(metadata) = folder.ancestors().find_map(|it| fs::read(it.join("tree-sitter.json")).ok()) {
+        files::write(&copy.path().join("tree-sitter.json"), metadata)?;
+    }
+    generate_unmerged(copy.path(), out)?;
+    files::write(&out.join("grammar.json"), json)
 }
 
 /// Generates a pack's parser from its `src/grammar.json` into `out`, which needs no Node.js.
 pub fn generate_from_json(folder: &Path, out: &Path) -> Result<()> {
-    generate_from(folder, &folder.join("src/grammar.json"), out)
+    generate_unmerged(folder, out).with_context(|| folder.join(GRAMMAR_JSON).display().to_string())
 }
 
-fn generate_from(folder: &Path, grammar: &Path, out: &Path) -> Result<()> {
+fn generate_unmerged(folder: &Path, out: &Path) -> Result<()> {
     // Optimising merges parser states, and a merged state lists tokens as expected that are not.
     let unmerged = OptLevel::empty();
     let abi = tree_sitter::LANGUAGE_VERSION;
     tree_sitter_generate::generate_parser_in_directory(
         folder,
         Some(out),
-        Some(grammar),
+        Some(folder.join(GRAMMAR_JSON)),
         abi,
         None,
         None,
         true,
         unmerged,
         &mut Vec::new(),
-    )
-    .with_context(|| grammar.display().to_string())
+    )?;
+    Ok(())
 }

@@ -98,7 +98,8 @@ fn documented_pack() -> Desk {
 #[test]
 fn the_page_on_adding_a_language_works_as_written() {
     let desk = documented_pack();
-    desk.pl1(&["language", "check", "calc"]).expect(0);
+    let page = std::fs::read_to_string(repo("docs/writing-a-grammar.md")).unwrap();
+    assert_has(page, &desk.pl1(&["language", "check", "calc"]).expect(0).out);
     desk.put("p.calc", "let a = 1 + ;");
     assert_has(desk.pl1(&["check", "--language", "calc", "p.calc"]).expect(1).out, "expected `(`, a name or a number");
     assert_has(
@@ -131,8 +132,9 @@ fn the_documented_rules_for_names_make_generated_programs_declare_them() {
     desk.pl1(&["corpus", "export", "cases", "--language", "calc"]).expect(0);
     let files = Tree::read(&desk.path("cases"));
     let mut uses = 0;
+    let comment = regex::Regex::new(r"//.*|\{[^}]*\}").unwrap();
     for case in json_lines(files.text("cases.jsonl")).iter().filter(|case| case["verdict"] == "valid") {
-        let program = files.text(case["file"].as_str().unwrap());
+        let program = comment.replace_all(files.text(case["file"].as_str().unwrap()), " ").to_lowercase();
         let words: Vec<&str> = program.split(|c: char| !c.is_alphabetic()).filter(|word| !word.is_empty()).collect();
         for at in (1..words.len()).filter(|&at| words[at - 1] != "let" && !["let", "print"].contains(&words[at])) {
             assert!(words[..at].windows(2).any(|pair| pair == ["let", words[at]]), "{program}");
@@ -160,14 +162,13 @@ fn the_pack_check_names_what_is_wrong() {
     let table = [
         ("grammar.js", "'+'", "'-'", false, "is stale"),
         (
-            "corpus/statements/no-semicolon.case",
+            "corpus/let-statement/no-semicolon.case",
             "line = 2",
             "line = 1",
             false,
             "no-semicolon.case: it disagrees with the reference",
         ),
-        ("corpus/statements/sum.case", "(a + 2)", "a", false, "`parenthesized`"),
-        ("language.toml", "\"print_statement\"", "\"prnt\"", false, "`prnt`"),
+        ("language.toml", "= true", "= true\n[generate]\nlines = ['prnt']", false, "`prnt`"),
         ("queries/highlights.scm", "(number)", "(numbr)", false, "highlights.scm"),
         (
             "grammar.js",
@@ -176,7 +177,7 @@ fn the_pack_check_names_what_is_wrong() {
             true,
             "declares `conflicts`",
         ),
-        ("grammar.js", "seq('print',", "seq('print', optional('=='),", true, "`==` is split"),
+        ("grammar.js", "keyword('print'),", "keyword('print'), optional('=='),", true, "`==` is split"),
     ];
     for (file, old, new, rebuild, wanted) in table {
         let desk = Desk::new();
@@ -186,4 +187,76 @@ fn the_pack_check_names_what_is_wrong() {
         }
         assert_has(desk.pl1(&["language", "check", "calc"]).expect(1).out, wanted);
     }
+
+    let desk = Desk::new();
+    let by_hand = pack.without("corpus/total.calc").with("corpus/a/sum.case", "print a + 2;\n---\nexpect = 'valid'");
+    by_hand.write(&desk.path("calc"));
+    assert_has(desk.pl1(&["language", "check", "calc"]).expect(1).out, "`parenthesized`");
+}
+
+#[test]
+fn a_keyword_in_any_case_can_be_reserved_in_any_of_its_three_forms() {
+    let pack = Tree::read(&documented_pack().path("calc"));
+    for reserved in [".map(keyword)", ""] {
+        let desk = Desk::new();
+        pack.clone().edit("grammar.js", ".map(anyCase)", reserved).write(&desk.path("calc"));
+        desk.pl1(&["language", "build", "calc"]).expect(0);
+        assert_eq!(desk.read("calc/src/parser.c"), pack.text("src/parser.c"));
+        desk.pl1(&["language", "check", "calc"]).expect(0);
+        desk.put("p.calc", "LET a = 1; // note\nlet Print = 2;");
+        assert_has(desk.pl1(&["check", "--language", "calc", "p.calc"]).expect(1).out, "line 2, column 5");
+    }
+}
+
+#[test]
+fn a_grammar_written_as_for_cup_is_told_what_to_change() {
+    let pack = Tree::read(&documented_pack().path("calc"));
+    for (old, new, remedy) in [
+        ("seq('(', $._value, ')')", "repeat($.number)", "write `optional($.rule)`"),
+        ("prec.left(seq(", "(seq(", "Do not add a conflict"),
+        ("prec.left(seq(", "(seq(", "symbol sequence:\n\n  'print'  _value  '+'"),
+        ("'print'].map", "'print', 'unused'].map", "must be in some rule"),
+        ("/[0-9]+/", "/^[0-9]+/", "cannot use `^`"),
+    ] {
+        let desk = Desk::new();
+        pack.clone().edit("grammar.js", old, new).write(&desk.path("calc"));
+        assert_has(desk.pl1(&["language", "build", "calc"]).expect(2).err, remedy);
+    }
+}
+
+#[test]
+fn the_remedy_for_split_signs_works_as_printed() {
+    let desk = documented_pack();
+    let check = |grammar: &str| {
+        desk.put("calc/grammar.js", grammar).pl1(&["language", "build", "calc"]).expect(0);
+        desk.pl1(&["language", "check", "calc"])
+    };
+    let grammar = desk.read("calc/grammar.js").replace("'+'", "choice('+', '==', '=?')");
+    let advice = check(&grammar).expect(1).out;
+    let piece = |start: &str| advice.split('`').find(|it| it.starts_with(start)).unwrap();
+    desk.put("calc/language.toml", format!("{}\n{}", piece("syntax_errors"), desk.read("calc/language.toml")));
+    let with_rule = grammar.replace("  },\n});", &format!("{},\n}}}});", piece("stray:")));
+    check(&with_rule.replace("$.comment]", &format!("$.comment, {}]", piece("$.stray")))).expect(0);
+}
+
+#[test]
+fn grading_with_a_grammar_that_was_edited_and_not_built_says_so() {
+    let desk = documented_pack();
+    let grammar = desk.read("calc/grammar.js");
+    desk.hand_in("s", &Tree::script(""));
+    let is_told = |grammar: String| {
+        desk.put("calc/grammar.js", grammar);
+        let ran = desk.grade(&["--language", "calc", "--run", "sh run.sh {file}", "--case", "whole-programs/total"]);
+        ran.err.contains("grammar.js has changed")
+    };
+    assert_eq!([format!("// A note.\n{grammar}"), grammar.replace("'+'", "'-'")].map(is_told), [false, true]);
+}
+
+#[test]
+fn a_grammar_that_refuses_all_the_programs_of_its_pack_is_not_ok() {
+    let desk = documented_pack();
+    desk.put("calc/corpus/total.calc", "/* Adds up. */\nprint 1 + 2;\n");
+    let checked = desk.pl1(&["language", "check", "calc"]).expect(0).out;
+    assert_has(&checked, "note   cases");
+    assert_has(&checked, "total (lexical error at line 1); if one is meant to be valid, `pl1 check` shows");
 }

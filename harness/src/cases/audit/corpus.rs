@@ -52,8 +52,15 @@ impl<'a> Corpus<'a> {
         };
         let counts = [(self.stated.len(), stated), (self.plain.len(), plain)];
         let sources = counts.iter().filter(|(count, _)| *count > 0).map(|(count, what)| format!("{count} {what}"));
-        let lines = sources.chain([format!("in all, {}", balance::summary(&self.all))]);
-        Ok(Passed { summary: lines.collect::<Vec<_>>().join("; "), remarks: self.remarks(), has_gaps: false })
+        let line_ends = self.language.manifest.line_ends.name();
+        let lines = sources.chain([format!("in all, {}, with {line_ends} line ends", balance::summary(&self.all))]);
+        // A grammar that refuses all of a course's programs is more likely wrong than they are.
+        let has_gaps = !self.plain.is_empty() && !self.has_valid_whole_program();
+        Ok(Passed { summary: lines.collect::<Vec<_>>().join("; "), remarks: self.remarks(), has_gaps })
+    }
+
+    fn has_valid_whole_program(&self) -> bool {
+        self.all.iter().any(|case| case.is_whole_program() && case.scored() && !case.expects_error())
     }
 
     /// Nobody has said what a plain program should give, so an unexpected verdict may be a fault of the grammar.
@@ -64,16 +71,16 @@ impl<'a> Corpus<'a> {
         let open = self.plain.iter().filter(|case| !case.scored());
         let (silent, open): (Vec<&Case>, Vec<&Case>) = open.partition(|case| case.open_points.is_empty());
         let open = open.into_iter().map(|case| format!("{} ({})", name(case), case.open_points.join(", ")));
-        let has_whole = self.all.iter().any(|case| case.is_whole_program() && case.scored() && !case.expects_error());
         let no_whole = format!(
             "there is no valid whole program, so a compiler that lacks a whole construct loses little; add some .{} files",
             self.language.manifest.extension
         );
         let remarks = [
-            remark(invalid, "compilers must reject these plain programs"),
+            remark(invalid, "compilers must reject these plain programs")
+                .map(|line| line + "; if one is meant to be valid, `pl1 check` shows what the grammar refuses"),
             remark(open, "these plain programs touch an open point, and are not scored"),
             remark(silent.into_iter().map(name), "these plain programs print nothing, and are not scored"),
-            (!has_whole).then_some(no_whole),
+            (!self.has_valid_whole_program()).then_some(no_whole),
         ];
         remarks.into_iter().flatten().collect()
     }
@@ -94,9 +101,9 @@ impl<'a> Corpus<'a> {
         Ok(Passed { summary, has_gaps: gaps.is_some(), remarks: remarks.collect() })
     }
 
-    /// Whoever writes valid cases one by one, in place of giving programs, means them to test every rule.
+    /// Whoever writes small valid cases, in place of giving whole programs, means them to test every rule.
     fn is_written_by_hand(&self) -> bool {
-        self.plain.is_empty() && self.stated.iter().any(|case| case.verdict == Verdict::Valid)
+        !self.written().any(Case::is_whole_program) && self.stated.iter().any(|case| case.verdict == Verdict::Valid)
     }
 
     /// A line on the rules and tokens that no valid case has. They are a mistake if a larger budget would bring them.
