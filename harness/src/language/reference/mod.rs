@@ -7,10 +7,11 @@ mod open_points;
 pub(crate) mod reading;
 mod trace;
 
-use std::ops::{ControlFlow, Range};
+use std::ops::Range;
 
+use pl1_runtime::trace::parse_until;
 use serde::{Deserialize, Serialize};
-use tree_sitter::{ParseOptions, ParseState, Parser, Tree};
+use tree_sitter::{ParseState, Tree};
 
 use crate::base::source::Source;
 use crate::language::Language;
@@ -61,7 +62,7 @@ impl Language {
 
     /// Whether a program is valid. This is quicker than [`Self::check`] on one that is not.
     pub(crate) fn accepts(&self, source: &Source) -> bool {
-        let tree = parse_until(&mut self.parser(), source, ParseState::has_error);
+        let tree = parse_until(&mut self.parser(), source.text(), ParseState::has_error);
         tree.is_some_and(|tree| !tree.root_node().has_error()) && self.check(source).is_none()
     }
 
@@ -69,7 +70,7 @@ impl Language {
     pub(crate) fn parse_strictly(&self, source: &Source) -> Result<Tree, Fault> {
         // Tracing is about four times slower than plain parsing, so it is used only when there may be an error.
         let mut parser = self.parser();
-        let tree = parse_until(&mut parser, source, ParseState::has_error);
+        let tree = parse_until(&mut parser, source.text(), ParseState::has_error);
         // An error token that is an extra is accepted anywhere, and leaves no error in the tree.
         let hides_errors = self.rules.extras.iter().any(|extra| self.is_error_token(extra));
         match tree.filter(|tree| !tree.root_node().has_error()) {
@@ -80,22 +81,13 @@ impl Language {
 
     /// The tree that editors show, with whatever recovery made of the errors.
     pub(crate) fn parse(&self, source: &Source) -> Tree {
-        parse_until(&mut self.parser(), source, |_| false).expect("nothing cancels this parse")
+        parse_until(&mut self.parser(), source.text(), |_| false).expect("nothing cancels this parse")
     }
 
     /// Whether the manifest says that a token is always an error.
     fn is_error_token(&self, kind: &str) -> bool {
         self.manifest.lexical_errors.contains_key(kind) || self.manifest.syntax_errors.iter().any(|token| token == kind)
     }
-}
-
-/// Parses a source. It gives up, with no tree, if `stop` holds at one of the parser's periodic checks.
-fn parse_until(parser: &mut Parser, source: &Source, stop: impl Fn(&ParseState) -> bool) -> Option<Tree> {
-    let bytes = source.text().as_bytes();
-    let mut progress =
-        |state: &ParseState| if stop(state) { ControlFlow::Break(()) } else { ControlFlow::Continue(()) };
-    let options = ParseOptions::new().progress_callback(&mut progress);
-    parser.parse_with_options(&mut |offset, _| bytes.get(offset..).unwrap_or_default(), None, Some(options))
 }
 
 impl Site {

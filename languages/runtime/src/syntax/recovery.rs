@@ -54,7 +54,7 @@ impl Mender<'_> {
             self.guessed = true;
             return true;
         }
-        let state = |index: usize| stop.earlier_states.get(index).copied().unwrap_or(stop.state);
+        let state = |index: usize| stop.shifted.get(index).map_or(stop.state, |token| token.state);
         let Some((start, open_blocks)) = self.statement_start(at, state) else {
             return self.replace_heading();
         };

@@ -27,23 +27,34 @@ pub struct Stop {
     pub previous: Option<Token>,
     /// The state that it was in.
     pub state: u16,
-    /// The state in which it read each earlier token, comments aside.
-    pub earlier_states: Vec<u16>,
+    /// Every earlier token, comments aside.
+    pub shifted: Vec<Shifted>,
+}
+
+/// A token that the parser took.
+#[derive(Clone, Debug)]
+pub struct Shifted {
+    /// The grammar's name for it.
+    pub kind: String,
+    /// The state in which it was read.
+    pub state: u16,
 }
 
 /// Parses a text with the log on, and gives the tree or the first error. `error_tokens` are those that the grammar
 /// takes anywhere, but that are always errors.
-pub fn trace(mut parser: Parser, text: &str, error_tokens: Vec<String>) -> Result<Tree, Stop> {
+pub fn trace(mut parser: Parser, text: &str, error_tokens: Vec<String>) -> Result<Tree, Box<Stop>> {
     let log = Arc::new(Mutex::new(Log { error_tokens, ..Log::default() }));
     let writer = Arc::clone(&log);
     parser.set_logger(Some(Box::new(move |_, line| lock(&writer).read(line))));
     let tree = parse_until(&mut parser, text, |_| lock(&log).stopped);
     let log = std::mem::take(&mut *lock(&log));
-    tree.filter(|tree| !log.stopped && !tree.root_node().has_error()).ok_or_else(|| Stop {
-        token: log.current.token(text),
-        previous: log.previous.map(|lexed| lexed.token(text)),
-        state: log.state,
-        earlier_states: log.earlier_states,
+    tree.filter(|tree| !log.stopped && !tree.root_node().has_error()).ok_or_else(|| {
+        Box::new(Stop {
+            token: log.current.token(text),
+            previous: log.previous.map(|lexed| lexed.token(text)),
+            state: log.state,
+            shifted: log.shifted,
+        })
     })
 }
 
@@ -85,7 +96,7 @@ struct Log {
     error_tokens: Vec<String>,
     /// The parser's state.
     state: u16,
-    earlier_states: Vec<u16>,
+    shifted: Vec<Shifted>,
     /// The lookahead token.
     current: Lexed,
     /// The token last shifted.
@@ -119,12 +130,20 @@ impl Log {
             }
             "shift" => {
                 self.previous = Some(self.current.clone());
-                self.earlier_states.push(self.state);
+                self.shifted.push(Shifted { kind: unescaped(&self.current.kind), state: self.state });
             }
             "detect_error" => self.stopped = true,
             _ => {}
         }
     }
+}
+
+/// A token's kind, from the way that the log writes it.
+fn unescaped(kind: &str) -> String {
+    if !kind.contains('\\') {
+        return kind.to_owned();
+    }
+    kind.split(r"\\").map(|part| part.replace(r"\n", "\n").replace(r"\t", "\t")).collect::<Vec<_>>().join(r"\")
 }
 
 /// The number after the last `key` in a line of the log, or 0.
