@@ -170,6 +170,7 @@ fn quoted(text: &str) -> String {
     let mut characters = words.flat_map(|word| iter::once(' ').chain(word.chars())).skip(1);
     let mut label: String = characters.by_ref().take(LONGEST_LABEL).collect();
     label.extend(characters.next().map(|_| '…'));
-    // Graphviz reads backslash escapes and HTML entities in a label.
-    format!("\"{}\"", label.replace('\\', "\\\\").replace('"', "\\\"").replace('&', "&amp;"))
+    // Graphviz reads HTML entities, which end in `;`, and backslash escapes.
+    let label = if label.contains(';') { label.replace('&', "&amp;") } else { label };
+    format!("\"{}\"", label.replace('\\', "\\\\").replace('"', "\\\""))
 }
