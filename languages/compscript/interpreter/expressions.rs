@@ -110,8 +110,8 @@ impl Walker<'_> {
         let (id, needed, given) = (signature.id, signature.parameters.len(), arguments.len());
         if needed != given {
             let message = message!(
-                "`{name}` tiene {needed} parámetros, y se le dan {given} argumentos",
-                "`{name}` has {needed} parameters, and is given {given} arguments"
+                "el número de argumentos de `{name}` debe ser {needed}, no {given}",
+                "the number of arguments of `{name}` must be {needed}, not {given}"
             );
             self.code.fail(node, message);
         } else if to.is_some() && signature.result.is_none() {

@@ -6,7 +6,6 @@ use std::rc::Rc;
 use pl1_runtime::FlowChart;
 use pl1_runtime::lowering::{Builder, Location, Lowering, Signature};
 use pl1_runtime::machine::{FunctionId, Scalar, Slot};
-use pl1_runtime::message;
 use pl1_runtime::syntax::Node;
 
 /// One file.
@@ -73,10 +72,7 @@ impl Walker<'_> {
             self.code.touch(node, "subscript-form");
         }
         match self.code.scopes.find(text).map(|variable| variable.of.rank as usize) {
-            Some(rank) if rank > given => {
-                let message = message!("`{text}` necesita {rank} índices", "`{text}` needs {rank} indexes");
-                Location::Variable(self.code.fail(name, message))
-            }
+            Some(rank) if rank > given => Location::Variable(self.code.wrong_index_count(name, rank, given)),
             _ => self.locate(name, &indexes),
         }
     }

@@ -226,13 +226,9 @@ pub trait Lowering {
         let Some(variable) = self.code().use_variable(name) else {
             return Location::Variable(self.code().temporary());
         };
-        let (text, rank, given) = (name.text(), variable.of.rank as usize, indexes.len());
+        let (rank, given) = (variable.of.rank as usize, indexes.len());
         if given > rank {
-            let message = message!(
-                "`{text}` tiene {rank} dimensiones, y se le dan {given} índices",
-                "`{text}` has {rank} dimensions, and is given {given} indexes"
-            );
-            return Location::Variable(self.code().fail(name, message));
+            return Location::Variable(self.code().wrong_index_count(name, rank, given));
         }
         let mut location = Location::Variable(variable.slot);
         for &index in indexes {

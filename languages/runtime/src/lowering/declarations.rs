@@ -53,6 +53,22 @@ impl Builder {
         );
     }
 
+    /// The error of giving a variable more or fewer indexes than it has dimensions.
+    pub fn wrong_index_count(&mut self, name: Node<'_>, rank: usize, given: usize) -> Slot {
+        let text = name.text();
+        let message = match rank {
+            0 => message!(
+                "`{text}` tiene un solo valor: no admite índices",
+                "`{text}` has one value, and takes no index"
+            ),
+            _ => message!(
+                "el número de índices de `{text}` debe ser {rank}, no {given}",
+                "the number of indexes of `{text}` must be {rank}, not {given}"
+            ),
+        };
+        self.fail(name, message)
+    }
+
     /// Makes a variable in the innermost scope, and gives it its type's default value. Its name is not yet bound.
     pub fn declare_variable(&mut self, name: Node<'_>, of: Type) -> Variable {
         let variable = self.allocate(name, of, if of.rank == 0 { SymbolKind::Variable } else { SymbolKind::Array });

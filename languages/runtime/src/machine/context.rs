@@ -263,8 +263,8 @@ impl<'a> Context<'a> {
         let position = usize::try_from(index.saturating_sub(origin)).ok().filter(|&position| position < length);
         position.ok_or_else(|| {
             Fault::runtime(message!(
-                "el índice {index} queda fuera: hay {length} elementos, contados desde {origin}",
-                "the index {index} is out of range: there are {length} elements, counted from {origin}"
+                "el índice {index} queda fuera: el tamaño es {length}, y se cuenta desde {origin}",
+                "the index {index} is out of range: the size is {length}, and indexes start at {origin}"
             ))
         })
     }

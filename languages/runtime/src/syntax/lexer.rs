@@ -66,6 +66,12 @@ impl Lexer {
 }
 
 fn stray(character: char) -> Class {
+    if character == '\'' {
+        return Class::Stray(message!(
+            "entre comillas simples debe haber un solo carácter",
+            "single quotes must hold exactly one character"
+        ));
+    }
     let shown = excerpt(&character.to_string());
     Class::Stray(message!(
         "el carácter `{shown}` no pertenece al lenguaje",

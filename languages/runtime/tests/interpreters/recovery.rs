@@ -91,6 +91,19 @@ fn olc_lists_every_error_and_runs_the_rest() {
 }
 
 #[test]
+fn a_message_says_what_is_wrong() {
+    for (source, expected) in [
+        ("char c = 'ab';", "single quotes must hold exactly one character"),
+        ("string s; print(s[0]);", "`s` has one value, and takes no index"),
+        ("int v[] = [1]; print(v[0][0]);", "the number of indexes of `v` must be 1, not 2"),
+        ("int v[] = [1]; print(v[1]);", "the index 1 is out of range: the size is 1, and indexes start at 0"),
+        ("f(int a) { } f();", "the number of arguments of `f` must be 1, not 0"),
+    ] {
+        assert_eq!(pl1_compscript::PACK.run_text(source, "").1.errors[0].message.en, expected);
+    }
+}
+
+#[test]
 fn errors_are_worded_in_both_languages() {
     let errors = pl1_compscript::PACK.check("int a = (1;\nint while;\n\u{1b}");
     let rows: Vec<_> = errors.iter().map(|error| (error.length, &*error.message.es, &*error.message.en)).collect();
