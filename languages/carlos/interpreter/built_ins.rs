@@ -1,7 +1,7 @@
 //! The parts of Carlos that run as Rust: printing, reading, roots, and making and filling arrays.
 
 use pl1_runtime::machine::{Context, Fallible, Fault, Value};
-use pl1_runtime::message;
+use pl1_runtime::{excerpt, message};
 
 use crate::rules::real;
 
@@ -29,14 +29,21 @@ pub fn read(prompt: &str, context: &mut Context<'_>) -> Fallible<Value> {
         if number.is_none() || words.next().is_some() {
             context.touch("input-form");
         }
-        let not_a_number = || Fault::runtime(message!("lo leído no es un número", "what was read is not a number"));
-        return number.map(Value::Double).ok_or_else(not_a_number);
+        return number.map(Value::Double).ok_or_else(|| not_a_number(word));
     }
     context.touch("input-form");
     Err(Fault::runtime(message!(
         "la entrada ha terminado: falta un número",
         "the input has ended: a number is missing"
     )))
+}
+
+fn not_a_number(word: &str) -> Fault {
+    let word = excerpt(word);
+    Fault::runtime(message!(
+        "se leyó `{word}`, que no es un número como `3` o `-2.5`",
+        "`{word}` was read, which is not a number such as `3` or `-2.5`"
+    ))
 }
 
 /// `root(base, degree)`. The document takes the base's logarithm, so a negative one has no root of any degree.

@@ -27,4 +27,5 @@ pub use limits::{Limit, Limits};
 pub use outcome::{Diagnostic, ErrorKind, FlowChart, Message, Outcome, Symbol, SymbolKind};
 pub use pack::{Interpreter, Pack, Request};
 pub use project::Project;
+pub use source::excerpt;
 pub use syntax::trace;

@@ -51,7 +51,7 @@ impl Place {
 }
 
 /// A piece of a program or of its data, made short and printable for a message.
-pub(crate) fn excerpt(text: &str) -> String {
+pub fn excerpt(text: &str) -> String {
     const LONGEST: usize = 40;
     let printable = |it: char| if it.is_control() { it.escape_default().to_string() } else { it.to_string() };
     let mut characters = text.chars();

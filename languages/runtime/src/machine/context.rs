@@ -140,11 +140,16 @@ impl<'a> Context<'a> {
         Ok(self.output.write_all(text.as_bytes())?)
     }
 
-    /// The next line of input, unless it has ended.
+    /// The next line of input, unless it has ended. CR and LF each end one, so CRLF leaves a blank line after it.
     pub fn read_line(&mut self) -> Fallible<Option<String>> {
         self.output.flush()?;
         let mut line = Vec::new();
-        Read::take(&mut self.input, self.limits.string as u64 + 1).read_until(b'\n', &mut line)?;
+        for byte in Read::take(&mut self.input, self.limits.string as u64 + 1).bytes() {
+            line.push(byte?);
+            if matches!(line.last(), Some(b'\n' | b'\r')) {
+                break;
+            }
+        }
         if line.len() > self.limits.string {
             return Err(Limit::String.into());
         }

@@ -73,7 +73,9 @@ fn runs_report_their_open_points() {
 fn read_takes_a_number_from_each_line() {
     let program = "program def a, b; { read('a? ', a); read('b? ', b); print(a * b) }";
     assert_eq!(PACK.run_text(program, "2.5\r\n\r\n -3").0, "a? b?          -7.500\n");
+    assert!(PACK.run_text(program, "2,5\n").1.errors[0].message.en.starts_with("`2,5` was read"));
     for (input, expected) in [
+        ("\u{FEFF}2\r3\r", "a? b? 6.000"),
         ("2 9\n3\n", "a? b? 6.000 ?input-form"),
         ("2\n", "a? b? !runtime 1:37 ?input-form"),
         ("inf\n", "a? !runtime 1:21 ?input-form"),
