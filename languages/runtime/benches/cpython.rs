@@ -1,9 +1,10 @@
-//! Times the CompScript interpreter beside CPython on the same programs, and prints a table of docs/performance.md.
+//! Times the CompScript interpreter beside CPython on the same programs, and prints the table in README.md.
 //!
-//! CPython times itself, so its start-up is left out, while our time includes parsing. It fails if we are slower.
+//! Both times are processor time, so other work on the machine matters little. CPython times itself, so its start-up is
+//! left out, while our time includes parsing. It fails if we are slower.
 
+use std::ffi::c_long;
 use std::process::Command;
-use std::time::Instant;
 
 const RUNS: usize = 5;
 
@@ -29,12 +30,21 @@ const PROGRAMS: [(&str, &str, &str); 3] = [
     ),
 ];
 
+/// The processor time that this process has used. On Windows, C's `clock` gives the time that has passed instead.
+fn processor_seconds() -> f64 {
+    const CLOCKS_PER_SECOND: f64 = if cfg!(windows) { 1e3 } else { 1e6 };
+    unsafe extern "C" {
+        safe fn clock() -> c_long;
+    }
+    clock() as f64 / CLOCKS_PER_SECOND
+}
+
 /// What a program prints, and the seconds that it takes.
 fn ours(source: &str) -> (String, f64) {
-    let start = Instant::now();
+    let start = processor_seconds();
     let (output, outcome) = pl1_compscript::PACK.run_text(source, "");
     assert_eq!(outcome.errors, []);
-    (output.trim().to_owned(), start.elapsed().as_secs_f64())
+    (output.trim().to_owned(), processor_seconds() - start)
 }
 
 fn python(code: &str) -> String {
@@ -44,7 +54,7 @@ fn python(code: &str) -> String {
 }
 
 fn theirs(source: &str) -> (String, f64) {
-    let timed = format!("{source}\nfrom time import perf_counter as now\nt = now()\nmain()\nprint(now() - t)");
+    let timed = format!("{source}\nfrom time import process_time as now\nt = now()\nmain()\nprint(now() - t)");
     let printed = python(&timed);
     let (output, seconds) = printed.split_once('\n').expect("a result and a time");
     (output.trim().to_owned(), seconds.parse().expect("a time"))
