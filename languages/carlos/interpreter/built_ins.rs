@@ -3,7 +3,7 @@
 use pl1_runtime::machine::{Context, Fallible, Fault, Value};
 use pl1_runtime::{excerpt, message};
 
-use crate::rules::real;
+use crate::rules::{position_of, real};
 
 /// Prints a string or a number on a line of its own. A number has three decimals, in fifteen columns.
 pub fn print(values: &[Value], context: &mut Context<'_>) -> Fallible<Value> {
@@ -77,8 +77,8 @@ pub fn fill(values: &[Value], context: &mut Context<'_>) -> Fallible<Value> {
     };
     let mut cells = array.cells.borrow_mut();
     let start = real(start).floor() as i64;
-    let first = context.within(start, 1, cells.len())?;
-    let last = context.within(start + items.len() as i64 - 1, 1, cells.len())?;
+    let first = position_of(start, cells.len(), context)?;
+    let last = position_of(start + items.len() as i64 - 1, cells.len(), context)?;
     cells[first..=last].clone_from_slice(items);
     Ok(Value::Unset)
 }

@@ -67,7 +67,8 @@ impl Walker<'_> {
                 message!("`{text}` es un array: falta el índice", "the array `{text}` needs an index")
             }
             Some(false) if as_array => message!("`{text}` no es un array", "`{text}` is not an array"),
-            _ => return,
+            Some(_) => return,
+            None => return self.code.touch(name, "undefined-name"),
         };
         self.code.touch(name, "array-as-number");
         self.code.fail(name, message);

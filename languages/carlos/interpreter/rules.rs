@@ -11,6 +11,11 @@ pub fn real(value: &Value) -> f64 {
     value.number().expect("lowering lets only numbers into expressions")
 }
 
+/// The position, from 0, that an index stands for. The document does not say what an index out of range does.
+pub fn position_of(index: i64, length: usize, context: &mut Context<'_>) -> Fallible<usize> {
+    context.within(index, 1, length).inspect_err(|_| context.touch("index-range"))
+}
+
 impl Rules for Carlos {
     fn scalar_name(&self, _: Scalar) -> &'static str {
         "real"
@@ -34,7 +39,7 @@ impl Rules for Carlos {
         if index == 0 || index == length as i64 {
             context.touch("array-origin");
         }
-        context.within(index, 1, length)
+        position_of(index, length, context)
     }
 
     fn open_point(&self, doubt: Doubt) -> Option<&'static str> {

@@ -1,5 +1,7 @@
 //! Lowers CompScript's expressions.
 
+use std::iter;
+
 use pl1_runtime::lowering::Lowering;
 use pl1_runtime::machine::{self, Callee, Instruction, Slot, Value};
 use pl1_runtime::message;
@@ -57,16 +59,23 @@ impl Walker<'_> {
     /// The document's table of precedence has neither casts nor `%`.
     fn note_precedence(&mut self, node: Node<'_>) {
         let left = node.field("left");
-        if left.kind() == "cast" {
-            self.code.touch(left, "cast-form");
-        }
+        self.note_last_cast(left);
         let operators = (left.optional("operator").map(Node::kind), node.field("operator").kind());
         if let (Some("*" | "/"), "%") | (Some("%"), "*" | "/") = operators {
             self.code.touch(node, "modulo-precedence");
         }
     }
 
+    /// A cast at the end of what stands before an operator could as well take in that operator.
+    fn note_last_cast(&mut self, before: Node<'_>) {
+        let mut endings = iter::successors(Some(before), |node| node.optional("right").or(node.optional("operand")));
+        if let Some(cast) = endings.find(|node| node.kind() == "cast") {
+            self.code.touch(cast, "cast-form");
+        }
+    }
+
     fn ternary(&mut self, node: Node<'_>) -> Slot {
+        self.note_last_cast(node.field("condition"));
         let (to, otherwise, end) = (self.code.temporary(), self.code.label(), self.code.label());
         self.branch(node.field("condition"), false, otherwise);
         let from = self.expression(node.field("consequence"));

@@ -84,7 +84,7 @@ impl Rules for CompScript {
                 context.touch("implicit-conversion");
                 return context.integer(whole_part(number)).ok();
             }
-            (Value::Int(_), Scalar::Char) | (Value::Bool(_), Scalar::Double) => true,
+            (Value::Double(_), Scalar::Int) | (Value::Int(_), Scalar::Char) | (Value::Bool(_), Scalar::Double) => true,
             (Value::Char(_), to) => to != Scalar::Bool,
             _ => false,
         };

@@ -1,6 +1,6 @@
 //! Lowers OLC's expressions.
 
-use pl1_runtime::lowering::Lowering;
+use pl1_runtime::lowering::{Location, Lowering};
 use pl1_runtime::machine::{self, Scalar, Slot, Value};
 use pl1_runtime::syntax::Node;
 
@@ -17,6 +17,9 @@ impl Walker<'_> {
             "string" => self.code.constant(Value::literal(quoted())),
             "identifier" | "element" => {
                 let location = self.location(node);
+                if matches!(location, Location::Variable(slot) if self.unassigned_bools.contains(&slot)) {
+                    self.code.touch(node, "bool-default");
+                }
                 self.read(node, location)
             }
             "call" => self.value_for(node, None),

@@ -13,7 +13,14 @@ pub fn lower(main: Parsed, reader: &mut Reader<'_>, code: &mut Builder) {
     let roots: Vec<Node<'_>> = files.parsed.iter().map(Parsed::root).collect();
     let modules =
         files.imports.iter().map(|imports| Module { imports: imports.clone(), ..Module::default() }).collect();
-    let mut walker = Walker { code, modules, current: 0, overloads: HashMap::new(), charts: HashMap::new() };
+    let mut walker = Walker {
+        code,
+        modules,
+        current: 0,
+        overloads: HashMap::new(),
+        charts: HashMap::new(),
+        unassigned_bools: HashSet::new(),
+    };
     let procedures: Vec<_> =
         roots.iter().enumerate().map(|(file, &root)| walker.declare_procedures(file, root)).collect();
     let (order, circular) = files.in_order_of_need();
@@ -26,7 +33,7 @@ pub fn lower(main: Parsed, reader: &mut Reader<'_>, code: &mut Builder) {
     }
     walker.inside(0, &mut globals[0], |walker| walker.main_method(roots[0]));
     for (file, signatures) in procedures.iter().enumerate() {
-        walker.inside(file, &mut globals[file], |walker| signatures.iter().for_each(|it| walker.function(it)));
+        walker.inside(file, &mut globals[file], |walker| signatures.iter().for_each(|it| walker.procedure(it)));
     }
 }
 
@@ -43,6 +50,12 @@ impl<'a> Walker<'a> {
         self.code.scopes.owner = Some(root.field("name").text().to_owned());
         self.scoped(&root.field("body").children());
         self.code.end_program(root);
+    }
+
+    fn procedure(&mut self, signature: &Signature<'_>) {
+        // Each procedure numbers its local slots afresh.
+        self.unassigned_bools.retain(|slot| !slot.is_local());
+        self.function(signature);
     }
 
     /// Makes a file's procedures known. One with the name and the types of an earlier one is an error, and is left out.

@@ -59,9 +59,10 @@ impl Walker<'_> {
     }
 
     fn variables(&mut self, node: Node<'_>) {
-        let of = self.scalar(node.field("type")).into();
+        let scalar = self.scalar(node.field("type"));
         for name in node.fields("name") {
-            if let Some(variable) = self.declare(name, of) {
+            if let Some(variable) = self.declare(name, scalar.into()) {
+                self.unassigned_bools.extend((scalar == Scalar::Bool).then_some(variable.slot));
                 self.code.scopes.bind(name.text(), variable);
             }
         }
@@ -86,6 +87,9 @@ impl Walker<'_> {
         let location = self.location(target);
         let value = self.value_for(node.field("value"), variable.map(|variable| variable.of.scalar));
         self.write(target, location, value);
+        if let Location::Variable(slot) = location {
+            self.unassigned_bools.remove(&slot);
+        }
     }
 
     /// Goes to the first case that is equal, and from there through the later ones until a `BREAK`.

@@ -1,6 +1,6 @@
 //! What lowering keeps in mind as it walks the trees of an OLC program and of the files that it imports.
 
-use std::collections::HashMap;
+use std::collections::{HashMap, HashSet};
 use std::rc::Rc;
 
 use pl1_runtime::FlowChart;
@@ -49,6 +49,8 @@ pub struct Walker<'a> {
     pub overloads: HashMap<(usize, String), Rc<[Overload]>>,
     /// The charts that have been drawn.
     pub charts: HashMap<FunctionId, Rc<FlowChart>>,
+    /// The BOOL variables to which nothing lowered so far assigns. The document gives them no first value.
+    pub unassigned_bools: HashSet<Slot>,
 }
 
 /// A size or an index without its brackets, if it has any.

@@ -2,6 +2,7 @@
 
 use super::builder::Builder;
 use super::declarations::Signature;
+use crate::machine::program::EagerOperand;
 use crate::machine::{Doubt, Instruction, Label, Operator, Relation, Slot, Value};
 use crate::message;
 use crate::syntax::Node;
@@ -171,9 +172,12 @@ pub trait Lowering {
     /// could act; otherwise it is still evaluated, so that a wrong type is found.
     fn logical(&mut self, at: Node<'_>, left: Slot, right: Node<'_>, decisive: bool) -> Slot {
         if !right.contains(&CAN_ACT) {
+            let start = self.code().program.code.len();
             let right = self.expression(right);
-            let to = self.code().temporary();
-            self.code().emit(at, Instruction::Logic { decisive, to, left, right });
+            let code = self.code();
+            let to = code.temporary();
+            code.emit(at, Instruction::Logic { decisive, to, left, right });
+            code.program.eager_operands.push(EagerOperand { code: start..code.program.code.len(), left, decisive });
             return to;
         }
         let (decided, end) = (self.code().label(), self.code().label());

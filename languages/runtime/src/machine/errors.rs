@@ -24,7 +24,10 @@ impl Machine<'_, '_> {
             Cause::Error { .. } if self.context.outcome.errors.len() >= self.context.limits.errors => {
                 return Ok(self.stop(at, Limit::Errors));
             }
-            Cause::Error { message, runtime } => self.list(at, message, runtime),
+            Cause::Error { message, runtime } => {
+                self.note_unneeded_operand(at);
+                self.list(at, message, runtime);
+            }
         }
         let Some(guard) = self.program.origins[at].guard.map(|guard| &self.program.guards[guard]) else {
             return Ok(false);
@@ -35,6 +38,15 @@ impl Machine<'_, '_> {
         self.context.outcome.open_points.extend(guard.open_point);
         self.next = guard.resume.0 as usize;
         Ok(true)
+    }
+
+    /// An interpreter that skips an operand that is not needed never meets an error in it.
+    fn note_unneeded_operand(&mut self, at: usize) {
+        for operand in self.program.eager_operands.iter().filter(|operand| operand.code.contains(&at)) {
+            if self.context.truth(&self.memory[operand.left]).is_ok_and(|truth| truth == operand.decisive) {
+                self.context.doubt(Doubt::ShortCircuit);
+            }
+        }
     }
 
     pub(super) fn note_unreached_errors(&mut self) {

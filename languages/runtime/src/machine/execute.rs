@@ -128,11 +128,7 @@ impl Machine<'_, '_> {
     #[inline(always)]
     fn combine(&mut self, decisive: bool, to: Slot, left: Slot, right: Slot) -> Fallible<()> {
         let decided = self.context.truth(&self.memory[left])? == decisive;
-        let right = self.context.truth(&self.memory[right]);
-        if decided && right.is_err() {
-            self.context.doubt(Doubt::ShortCircuit);
-        }
-        let right = right?;
+        let right = self.context.truth(&self.memory[right])?;
         self.memory.set(to, || Value::Bool(if decided { decisive } else { right }));
         Ok(())
     }

@@ -1,5 +1,7 @@
 //! A lowered program: instructions over numbered slots, with no names left to look up.
 
+use std::ops::Range;
+
 use super::context::Context;
 use super::fault::Fallible;
 use super::operators::{Operator, Relation};
@@ -8,7 +10,7 @@ use crate::outcome::Symbol;
 use crate::source::Place;
 
 /// Where a value is kept: in the frame of the running function, or among the globals and constants.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub struct Slot {
     pub(crate) index: u32,
     pub(crate) local: bool,
@@ -100,6 +102,14 @@ pub(crate) struct Origin {
     pub guard: Option<usize>,
 }
 
+/// The right operand of an "and" or an "or" that is evaluated even when the left one settles the result.
+pub(crate) struct EagerOperand {
+    pub code: Range<usize>,
+    pub left: Slot,
+    /// The truth with which the left one does so.
+    pub decisive: bool,
+}
+
 #[derive(Default)]
 pub(crate) struct Program {
     pub code: Vec<Instruction>,
@@ -115,4 +125,5 @@ pub(crate) struct Program {
     pub symbols: Vec<Symbol>,
     /// The instructions that always fail, because lowering found an error.
     pub certain_errors: Vec<usize>,
+    pub eager_operands: Vec<EagerOperand>,
 }

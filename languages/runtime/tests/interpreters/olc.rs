@@ -41,7 +41,7 @@ fn expressions_and_assignment() {
         &PACK,
         MAIN,
         &[
-            ("OUT(i); OUT(d); OUT(b); OUT(c + 0); OUT(s + \".\");", "0 0.0 false 32 ."),
+            ("OUT(i); OUT(d); OUT(c + 0); OUT(s + \".\");", "0 0.0 32 ."),
             ("OUT(2 ^ 3 ^ 2); OUT(1 + 2 * 3 - 4 - 1); OUT(!!1 > 2 && 1 || 0); OUT(2.0 ^ -1);", "512 2 true 0.5"),
             ("OUT(1 - 1.3); OUT(true + false); OUT(true * false);", "-0.3 true false"),
             ("OUT(\"ab\" == \"ba\"); OUT(\"z\" < \"aa\"); OUT(1.0 && 0);", "true true false"),
@@ -126,6 +126,7 @@ fn procedures_are_overloaded() {
             ),
             ("f(); END PROCEDURE f(); BEGIN OUT(1); END PROCEDURE f(); BEGIN OUT(2); END", "1 !semantic 2:53"),
             ("f(); END PROCEDURE INT : f(); BEGIN RETURN \"a\"; END", "!semantic 2:44"),
+            ("VAR BOOL : a; f(true); END PROCEDURE f(BOOL : a); BEGIN OUT(a); END", "true"),
             ("VAR INT : a; f(); END PROCEDURE f(); BEGIN OUT(a); END", "!semantic 2:48"),
             (
                 "g := f(); OUT(g); f(); END PROCEDURE STRING : f(); BEGIN RETURN \"a\"; END \
@@ -145,6 +146,8 @@ fn runs_report_their_open_points() {
         &[
             ("OUT('a' + 'b');", "!semantic 2:9 ?table-against-text"),
             ("d := 2; OUT(d);", "2.0 ?implicit-conversion"),
+            ("OUT(b);", "false ?bool-default"),
+            ("VAR BOOL : k; k := !!k;", "?bool-default"),
             ("OUT(1.2 < 1.7);", "true ?fraction-comparison"),
             ("OUT(\"a\" == 97);", "!semantic 2:9 ?string-with-number"),
             ("OUT(-2 ^ 2);", "-4 ?negation-and-power"),
