@@ -8,8 +8,6 @@
 use std::io;
 use std::path::{Path, PathBuf};
 
-use anyhow::Result;
-
 /// The absolute path of something that exists.
 pub fn full(path: &Path) -> io::Result<PathBuf> {
     // Resolving it would turn a network drive's letter into a server's name, in which `cmd` does not start.
@@ -34,7 +32,7 @@ pub fn is_device_on_windows(name: &str) -> bool {
 
 /// A form of an existing, absolute path that any program can be given, or be started in.
 #[cfg(unix)]
-pub fn for_other_programs(path: &Path) -> Result<PathBuf> {
+pub fn for_other_programs(path: &Path) -> anyhow::Result<PathBuf> {
     Ok(path.to_owned())
 }
 
