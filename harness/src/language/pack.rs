@@ -3,7 +3,8 @@
 use std::fs;
 use std::path::Path;
 
-use anyhow::{Context, Result, ensure};
+use anyhow::{Context, Result, anyhow, ensure};
+use tempfile::{NamedTempFile, TempPath};
 use tree_sitter_generate::OptLevel;
 use tree_sitter_loader::{CompileConfig, Loader};
 
@@ -51,8 +52,23 @@ pub fn generate(folder: &Path, out: &Path) -> Result<()> {
 
 /// The `grammar.json` that a `grammar.js` stands for. This runs Node.js.
 pub(super) fn grammar_json(grammar: &Path) -> Result<String> {
-    let json = tree_sitter_generate::load_grammar_file(grammar, None).with_context(|| grammar.display().to_string())?;
+    let copy = copy_in_utf8(grammar)?;
+    let json = tree_sitter_generate::load_grammar_file(copy.as_deref().unwrap_or(grammar), None)
+        .map_err(|error| anyhow!("{}: {error}", grammar.display()))?;
     Ok(reserved::with_bare_patterns(&json).unwrap_or(json))
+}
+
+/// Node.js reads any file as UTF-8, and would spoil the keyword `año` of one in Latin-1 without a word. Nothing if the
+/// file needs no copy.
+fn copy_in_utf8(grammar: &Path) -> Result<Option<TempPath>> {
+    if std::str::from_utf8(&text::read_file(grammar)?).is_ok() {
+        return Ok(None);
+    }
+    // Beside the original, it finds the files that the grammar requires.
+    let beside = NamedTempFile::with_suffix_in(".js", grammar.parent().unwrap_or(grammar));
+    let copy = beside.or_else(|_| NamedTempFile::with_suffix(".js"))?.into_temp_path();
+    fs::write(&copy, text::read(grammar)?)?;
+    Ok(Some(copy))
 }
 
 /// Generates a pack's parser from the text of a `grammar.json`, and writes that text beside it.

@@ -260,3 +260,16 @@ fn a_grammar_that_refuses_all_the_programs_of_its_pack_is_not_ok() {
     assert_has(&checked, "note   cases");
     assert_has(&checked, "total (lexical error at line 1); if one is meant to be valid, `pl1 check` shows");
 }
+
+#[test]
+fn a_grammar_saved_in_another_encoding_gives_the_same_parser() {
+    let desk = documented_pack();
+    let grammar = desk.read("calc/grammar.js").replace("'+'", "'×'");
+    let built = |bytes: Vec<u8>| {
+        desk.put("calc/grammar.js", bytes).pl1(&["language", "build", "calc"]).expect(0);
+        Tree::read(&desk.path("calc")).without("grammar.js").0
+    };
+    let clean = built(grammar.clone().into());
+    assert!(built(grammar.chars().map(|c| c as u8).collect()) == clean);
+    assert!(built(format!("\u{FEFF}{grammar}").encode_utf16().flat_map(u16::to_le_bytes).collect()) == clean);
+}
