@@ -212,6 +212,9 @@ pub struct Generation {
     /// Whether pl1 chose `lines`. It then also breaks a line after each `;`, and none between brackets.
     #[serde(skip)]
     pub lines_are_inferred: bool,
+    /// What `lines` would hold, in a language whose line ends are tokens and so cannot be added for layout.
+    #[serde(skip)]
+    pub statements: Vec<String>,
     /// Tokens with no space before them.
     pub tight_before: Vec<String>,
     /// Tokens with no space after them.

@@ -244,6 +244,17 @@ impl Language {
         self.manifest.generate.lines.iter().any(|line| line == kind)
     }
 
+    /// Whether a node is a statement or a declaration: one that has lines of its own.
+    pub(crate) fn is_statement(&self, node: &str) -> bool {
+        self.starts_line(node) || self.manifest.generate.statements.iter().any(|it| it == node)
+    }
+
+    /// Whether a part of a rule is the token for a line end, which only some languages have.
+    pub(crate) fn is_line_end(&self, part: &Rule) -> bool {
+        let is_line_end = |text: &String| text.contains('\n') && text.trim().is_empty();
+        matches!(part, Rule::Token(token) if is_line_end(&self.samples(token)[0]))
+    }
+
     /// A node's children, each with its field, without comments and punctuation.
     ///
     /// A transparent child is replaced by its own children.

@@ -326,3 +326,67 @@ fn a_pack_file_hides_the_group_generated_and_is_never_one_sided() {
     desk.put("p/corpus/a/two.case", "show(1) x\n---\nexpect = 'syntax'\nline = 1");
     assert_has(pack().expect(0).out, "with 2 cases");
 }
+
+/// A grammar with three kinds of statement, given the rules that say how its lines and bodies are written.
+fn with_bodies(rules: &str) -> Vec<Value> {
+    let grammar = format!(
+        r"module.exports = grammar({{
+          name: 'bodies',
+          word: $ => $.name,
+          reserved: {{ global: _ => ['loop', 'show'] }},
+          rules: {{
+            program: $ => repeat1($.line),
+            {rules},
+            statement: $ => choice($.output, $.assignment, $.repetition),
+            output: $ => seq('show', $.number),
+            assignment: $ => seq($.name, '=', $.number),
+            repetition: $ => seq('loop', $.number, $.body),
+            name: _ => /[a-z]+/,
+            number: _ => /[0-9]+/,
+          }},
+        }});"
+    );
+    let settings = "[tokens]\nname = { samples = ['x'] }\nnumber = { samples = ['1'] }\n";
+    cases(&desk_with(&built(&grammar, MANIFEST), settings), &[])
+}
+
+#[test]
+fn a_body_holds_a_statement_between_square_brackets_and_between_line_ends_too() {
+    let by_lines = "body: $ => seq($.end, repeat($.line), '.'), end: _ => /\\n/";
+    for (rules, usual, empty) in [
+        ("line: $ => $.statement, body: $ => seq('[', repeat($.line), ']')", "loop 1 [\n  x = 1\n]\n", "[]"),
+        (&format!("line: $ => seq(optional($.statement), $.end), {by_lines}"), "loop 1\nx = 1\n.\n", "\n\n"),
+        (&format!("line: $ => choice($.end, seq($.statement, $.end)), {by_lines}"), "loop 1\nx = 1\n.\n", "\n\n"),
+    ] {
+        let cases = with_bodies(rules);
+        let programs: Vec<&str> = cases.iter().map(|case| text(case, "program")).collect();
+        assert!(programs.contains(&usual), "{programs:?}");
+        assert!(programs.iter().filter(|it| it.contains(empty)).count() * 5 < programs.len(), "{programs:?}");
+        for group in ["assignment", "output", "repetition"] {
+            assert!(cases.iter().any(|case| case["group"] == group), "{group} in {rules}");
+        }
+    }
+}
+
+#[test]
+fn stored_results_keep_the_errors_put_into_a_whole_program_until_it_changes() {
+    let desk = desk_with(&FIELDS, "[generate]\ncases = 3\n");
+    let whole = "show(1);\nif x then\n  show(2);\nend\n---\nexpect = 'valid'\n";
+    desk.put("p/corpus/whole-programs/two.case", whole);
+    desk.put("p/corpus/a/one.case", "show();\n---\nexpect = 'syntax'\nline = 1\n");
+    desk.hand_in("echo", &Tree::script("echo Parsed successfully"));
+    Tree::read(&repo("harness/tests/format-2-pack")).write(&desk.path("out"));
+    let stored_cases = || {
+        let run: Value = serde_json::from_str(&desk.read("out/run.json")).unwrap();
+        desk.read(&format!("out/corpus/{}.json", text(&run, "corpus")))
+    };
+    let regraded = || {
+        desk.grade(&["--language", "p", "--run", "sh run.sh {file}"]);
+        stored_cases()
+    };
+    let released = stored_cases();
+    assert_eq!(regraded(), released);
+    desk.put("p/corpus/whole-programs/two.case", whole.replace("if x", "if other"));
+    let changed = regraded();
+    assert!(changed.contains("two-error-1") && !changed.contains("if x"), "{changed}");
+}

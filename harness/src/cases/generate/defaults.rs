@@ -42,20 +42,30 @@ impl<'g> Grammar<'g> {
     /// What to write for a choice in `node`, if it is a choice of statements: its shortest assignment or, in a
     /// language that has no such statement, its shortest simple one.
     pub fn usual_statement(&'g self, choice: &'g Rule, node: &str) -> Option<Plan<'g>> {
-        let is_line = |it: &Rule| matches!(it, Rule::Symbol(node) if self.language.starts_line(node));
+        let is_line = |it: &&Rule| matches!(it, Rule::Symbol(node) if self.language.is_statement(node));
         let is_whole_rule = self.rules.get(node).is_some_and(|rule| std::ptr::eq(rule, choice));
         let Rule::Choice(alternatives) = choice else { return None };
-        if !(is_whole_rule && self.language.starts_line(node) || alternatives.iter().any(is_line)) {
+        let statements = self.before_line_ends(choice);
+        if !(is_whole_rule && self.language.is_statement(node) || statements.iter().any(is_line)) {
             return None;
         }
         if !self.has_assignments() {
             return self.simple_statement(alternatives).map(Plan::Any);
         }
-        (alternatives.len() >= FEWEST_STATEMENTS).then(|| self.assignment_in(choice, MAX_WRAPPERS)).flatten()
+        (statements.len() >= FEWEST_STATEMENTS).then(|| self.assignment_in(choice, MAX_WRAPPERS)).flatten()
+    }
+
+    /// The alternatives of a choice. Where one is something and a line end, the alternatives of that something.
+    fn before_line_ends(&self, rule: &'g Rule) -> Vec<&'g Rule> {
+        match (rule, rule.parts()) {
+            (Rule::Choice(_), all) => all.iter().flat_map(|it| self.before_line_ends(it)).collect(),
+            (Rule::Seq(_), [first, end]) if self.language.is_line_end(end) => self.before_line_ends(first),
+            _ => vec![rule],
+        }
     }
 
     fn has_assignments(&'g self) -> bool {
-        let mut lines = self.rules.iter().filter(|(node, _)| self.language.starts_line(node));
+        let mut lines = self.rules.iter().filter(|(node, _)| self.language.is_statement(node));
         *self.has_assignments.get_or_init(|| lines.any(|(_, rule)| self.assignment_in(rule, MAX_WRAPPERS).is_some()))
     }
 
@@ -73,7 +83,7 @@ impl<'g> Grammar<'g> {
 
     fn reaches_line(&self, rule: &Rule, looks_into_nodes: bool) -> bool {
         match rule {
-            Rule::Symbol(node) if self.language.starts_line(node) => true,
+            Rule::Symbol(node) if self.language.is_statement(node) => true,
             // One level is enough for a block.
             Rule::Symbol(node) if looks_into_nodes && matches!(self.rules[node], Rule::Seq(_)) => {
                 self.rules[node].parts().iter().any(|part| self.reaches_line(part, false))
@@ -108,7 +118,9 @@ impl<'g> Grammar<'g> {
             Rule::Seq(parts) if self.is_assignment(parts) => Some(Plan::Any(rule)),
             Rule::Seq(parts) => {
                 let (first, rest) = parts.split_first()?;
-                rest.iter().all(|it| is_separator(it) || it.can_be_empty()).then_some(())?;
+                rest.iter()
+                    .all(|it| is_separator(it) || self.language.is_line_end(it) || it.can_be_empty())
+                    .then_some(())?;
                 Some(splice(parts, [(0, self.assignment_in(first, wrappers)?)]))
             }
             Rule::Token(_) | Rule::Repeat(_) => None,

@@ -62,7 +62,7 @@ impl<'g> Groups<'g> {
         let opener = site.top_part().map_or(&*change.label, |branch| label(&branches[branch]));
         let is_keyword =
             language.rules.is_literal(opener) && opener.chars().all(|c| c.is_ascii_alphanumeric() || c == '_');
-        (is_keyword && openers.len() >= SEVERAL && language.starts_line(site.node)).then_some(opener)
+        (is_keyword && openers.len() >= SEVERAL && language.is_statement(site.node)).then_some(opener)
     }
 }
 
@@ -103,7 +103,7 @@ fn topics<'g>(grammar: &'g Grammar<'g>, statements: &BTreeSet<&str>) -> BTreeMap
 
 /// The nodes that start lines, and those that such a node merely wraps, as `statement ::= call ";"` does.
 fn statements<'g>(grammar: &'g Grammar<'g>) -> BTreeSet<&'g str> {
-    let lines = grammar.rules.iter().filter(|(node, _)| grammar.language.starts_line(node));
+    let lines = grammar.rules.iter().filter(|(node, _)| grammar.language.is_statement(node));
     let wrapped = |branch: &'g Rule| match (branch, branch.parts()) {
         (Rule::Symbol(node), _) => Some(node),
         (Rule::Seq(_), [Rule::Symbol(node), end]) if is_separator(end) => Some(node),

@@ -19,8 +19,9 @@ pub struct Piece {
 /// The program, with LF line ends.
 pub fn join(language: &Language, mut pieces: Vec<Piece>) -> String {
     if language.manifest.generate.lines_are_inferred {
-        break_after_statements(&mut pieces);
-        join_lines_in_brackets(&mut pieces);
+        break_after_semicolons(&mut pieces);
+        join_lines_in_brackets(&mut pieces, language.starts_line("]"));
+        break_between_blocks(&mut pieces);
     }
     // Where a program is a list of statements, the first is not indented, and so neither are the rest.
     let margin = pieces.first().and_then(|first| first.line).unwrap_or(0);
@@ -29,32 +30,48 @@ pub fn join(language: &Language, mut pieces: Vec<Piece>) -> String {
         if let Some(depth) = piece.line {
             text.push('\n');
             text += &INDENT.repeat(depth.saturating_sub(margin));
+        } else if previous.text.ends_with('\n') || piece.text.starts_with('\n') {
+            // A line end that is a token needs no space beside it.
         } else if !is_tight(language, previous, piece) || would_fuse(language, previous, piece) {
             text.push(' ');
         }
         text += &piece.text;
     }
-    text + "\n"
+    if text.ends_with('\n') { text } else { text + "\n" }
 }
 
-fn break_after_statements(pieces: &mut [Piece]) {
+fn break_after_semicolons(pieces: &mut [Piece]) {
     for at in 1..pieces.len() {
-        let (previous, next) = (&*pieces[at - 1].text, &*pieces[at].text);
-        if previous == ";" && next != ";" || (previous, next) == ("}", "{") {
+        if pieces[at - 1].text == ";" && pieces[at].text != ";" {
             let depth = pieces[at].depth;
             pieces[at].line.get_or_insert(depth);
         }
     }
 }
 
-fn join_lines_in_brackets(pieces: &mut [Piece]) {
+/// Starts a line at a block that follows the end of another.
+fn break_between_blocks(pieces: &mut [Piece]) {
+    for at in 1..pieces.len() {
+        let ends_block = pieces[at - 1].line.is_some() && ["}", "]"].contains(&&*pieces[at - 1].text);
+        if ends_block && ["{", "["].contains(&&*pieces[at].text) {
+            let depth = pieces[at].depth;
+            pieces[at].line.get_or_insert(depth);
+        }
+    }
+}
+
+/// Where blocks are written in square brackets, those that hold lines keep them.
+fn join_lines_in_brackets(pieces: &mut [Piece], has_square_blocks: bool) {
     let mut opened = Vec::new();
     for at in 0..pieces.len() {
         match pieces[at].text.as_str() {
             "(" | "[" => opened.push(at),
             ")" | "]" => {
-                let inside = opened.pop().map_or(at, |open| open + 1)..=at;
-                pieces[inside].iter_mut().for_each(|piece| piece.line = None);
+                let first = opened.pop().map_or(at, |open| open + 1);
+                let holds_lines = pieces[first..at].iter().any(|piece| piece.line.is_some());
+                if !(has_square_blocks && pieces[at].text == "]" && holds_lines) {
+                    pieces[first..=at].iter_mut().for_each(|piece| piece.line = None);
+                }
             }
             _ => {}
         }
@@ -65,7 +82,8 @@ fn join_lines_in_brackets(pieces: &mut [Piece]) {
 fn is_tight(language: &Language, left: &Piece, right: &Piece) -> bool {
     let style = &language.manifest.generate;
     let opens = |piece: &Piece| style.tight_after.contains(&piece.text);
-    opens(left) || style.tight_before.contains(&right.text) || left.is_sample && opens(right)
+    let opens_block = right.text == "[" && style.lines_are_inferred && language.starts_line("]");
+    opens(left) || style.tight_before.contains(&right.text) || left.is_sample && opens(right) && !opens_block
 }
 
 /// Whether two pieces with no space between them could be read as one token, as `.` and `.` are.

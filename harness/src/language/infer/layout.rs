@@ -42,7 +42,7 @@ struct Layout<'a> {
 }
 
 impl<'a> Layout<'a> {
-    /// Every part of every rule that a program can reach without opening a `(` or a `[`.
+    /// Every part of every rule that a program can reach without opening a `(`, or a `[` other than a block's.
     fn parts_outside_brackets(&self) -> Vec<&'a Rule> {
         let start = &self.language.rules.start;
         let (mut parts, mut seen) = (Vec::new(), BTreeSet::from([start]));
@@ -51,7 +51,7 @@ impl<'a> Layout<'a> {
             parts.push(rule);
             match rule {
                 Rule::Symbol(name) if seen.insert(name) => pending.push(&self.rules[name]),
-                Rule::Seq(inner) => pending.extend(outside_brackets(inner)),
+                Rule::Seq(inner) => pending.extend(self.outside_brackets(inner)),
                 _ => pending.extend(rule.parts()),
             }
         }
@@ -61,7 +61,7 @@ impl<'a> Layout<'a> {
     /// The nodes that start lines because of a part: the items of a list, or a list that holds its own items.
     fn lines_in(&self, part: &'a Rule) -> Vec<&'a String> {
         match part {
-            Rule::Repeat(item) => items_of(item).into_iter().filter(|node| self.can_be_a_line(node)).collect(),
+            Rule::Repeat(item) => self.items_of(item).into_iter().filter(|node| self.can_be_a_line(node)).collect(),
             Rule::Symbol(node) if self.is_list_of_lines(node) => vec![node],
             _ => Vec::new(),
         }
@@ -87,14 +87,16 @@ impl<'a> Layout<'a> {
             && self.at(Edge::Start, rule).iter().any(opens_line)
     }
 
-    /// The keywords and braces that can follow a list of lines in a sequence, such as `end` and `else`.
+    /// The keywords and brackets that can follow a list of lines in a sequence, such as `end` and `else`.
     fn closers_in(&self, parts: &'a [Rule]) -> Vec<&'a String> {
         let ends_with_lines =
             |at: &usize| self.at(Edge::End, &parts[*at]).iter().any(|it| !self.lines_in(it).is_empty());
         let after_lists =
             (0..parts.len()).filter(ends_with_lines).flat_map(|at| up_to_required(parts[at + 1..].iter()));
         let tokens = after_lists.flat_map(|part| self.at(Edge::Start, part));
-        tokens.filter_map(|part| self.keyword(part).or(token_of(part).filter(|sign| *sign == "}"))).collect()
+        tokens
+            .filter_map(|part| self.keyword(part).or(token_of(part).filter(|sign| *sign == "}" || *sign == "]")))
+            .collect()
     }
 
     /// The keyword of a node that is a heading over some lines, such as a section of declarations.
@@ -125,30 +127,38 @@ impl<'a> Layout<'a> {
         }
         found
     }
-}
 
-/// The nodes that a repetition lists, with nothing but `;` between them.
-fn items_of(item: &Rule) -> Vec<&String> {
-    match item {
-        Rule::Symbol(node) => vec![node],
-        Rule::Seq(parts) if parts.iter().filter(|part| !part.walk().iter().any(|it| is_sign(it, ";"))).count() > 1 => {
-            Vec::new()
+    /// The nodes that a repetition lists, with nothing but `;` or line ends between them.
+    fn items_of(&self, item: &'a Rule) -> Vec<&'a String> {
+        let is_end = |part: &&Rule| is_sign(part, ";") || self.language.is_line_end(part);
+        let is_item = |part: &&Rule| !part.walk().iter().any(is_end);
+        match item {
+            Rule::Symbol(node) => vec![node],
+            Rule::Seq(parts) if parts.iter().filter(is_item).count() > 1 => Vec::new(),
+            _ => item.parts().iter().flat_map(|part| self.items_of(part)).collect(),
         }
-        _ => item.parts().iter().flat_map(items_of).collect(),
     }
-}
 
-fn outside_brackets(parts: &[Rule]) -> Vec<&Rule> {
-    let mut depth = 0_usize;
-    let is_outside = |part: &&Rule| {
-        match token_of(part).map(String::as_str) {
-            Some("(" | "[") => depth += 1,
-            Some(")" | "]") => depth = depth.saturating_sub(1),
-            _ => {}
+    fn outside_brackets(&self, parts: &'a [Rule]) -> Vec<&'a Rule> {
+        let (mut outside, mut depth) = (Vec::new(), 0_usize);
+        for (at, part) in parts.iter().enumerate() {
+            match token_of(part).map(String::as_str) {
+                Some("[") if self.is_block(&parts[at + 1..]) => {}
+                Some("(" | "[") => depth += 1,
+                Some(")" | "]") => depth = depth.saturating_sub(1),
+                _ => {}
+            }
+            outside.extend((depth == 0).then_some(part));
         }
-        depth == 0
-    };
-    parts.iter().filter(is_outside).collect()
+        outside
+    }
+
+    /// Whether all that stands between a `[` and its `]` is a list of lines. `inside` is what follows the `[`.
+    fn is_block(&self, inside: &'a [Rule]) -> bool {
+        let [list, close, ..] = inside else { return false };
+        let alternatives = if let Rule::Choice(all) = list { &all[..] } else { std::slice::from_ref(list) };
+        is_sign(close, "]") && alternatives.iter().any(|it| !self.lines_in(it).is_empty())
+    }
 }
 
 /// Some parts, up to and including the first that cannot be left out.

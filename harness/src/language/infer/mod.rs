@@ -64,8 +64,13 @@ fn complete_generation(language: &mut Language, lacks: impl Fn(&str) -> bool) {
     if lacks("transparent") {
         language.manifest.generate.transparent = transparent::rules(language);
     }
-    if lacks("lines") && layout::line_breaks_are_space(language) {
-        language.manifest.generate.lines = layout::lines(language);
-        language.manifest.generate.lines_are_inferred = true;
+    if lacks("lines") {
+        let lines = layout::lines(language);
+        if layout::line_breaks_are_space(language) {
+            language.manifest.generate.lines = lines;
+            language.manifest.generate.lines_are_inferred = true;
+        } else {
+            language.manifest.generate.statements = lines;
+        }
     }
 }

@@ -30,7 +30,12 @@ fn stands_for_others(language: &Language, name: &str, rule: &Rule) -> bool {
     // A choice among keywords alone, such as the primitive types, is worth a name in feedback.
     let is_literal = |part: &&Rule| matches!(part, Rule::Token(token) if language.rules.is_literal(token));
     let has_only_literals = rule.walk().iter().filter(|part| part.parts().is_empty()).all(is_literal);
-    !has_only_literals && (is_item(rule) || is_list(&with_tails(language, rule)))
+    !has_only_literals && (is_item(&without_line_ends(language, rule)) || is_list(&with_tails(language, rule)))
+}
+
+/// A rule that only puts a line end after a statement stands for that statement.
+fn without_line_ends(language: &Language, rule: &Rule) -> Rule {
+    if language.is_line_end(rule) { Rule::BLANK } else { rule.map(|part| without_line_ends(language, part)) }
 }
 
 fn as_repetition(language: &Language, name: &str) -> Option<Rule> {
