@@ -10,15 +10,18 @@ use super::{Context, Exit, Format, print};
 use crate::base::files::{self, TempFolder};
 use crate::runner::intake::{Submission, class};
 use crate::runner::skeleton::layout;
-use crate::similarity::{Work, rank, report};
+use crate::similarity::{Scope, Work, rank, report};
 
 #[derive(Args)]
 pub struct Similarity {
     /// A folder of zips or folders, or Moodle's bulk download
     class: PathBuf,
-    /// The skeleton that students were given, as a zip or a folder; nothing in it counts
+    /// The code that students were given, as a zip or a folder; nothing in it counts
     #[arg(long, value_name = "PATH")]
     skeleton: Option<PathBuf>,
+    /// Compare every source file, even in a class that has the skeleton's scanner.flex and parser.cup
+    #[arg(long)]
+    sources: bool,
     /// Write similarity.html there, with all the matching parts side by side
     #[arg(long, value_name = "DIR")]
     out: Option<PathBuf>,
@@ -33,10 +36,11 @@ impl Similarity {
     pub(super) fn run(self, context: &Context) -> Result<Exit> {
         let (limits, locale) = (&context.course.limits, context.locale());
         let scratch = TempFolder::new(&std::env::temp_dir())?;
-        let read = |submission: &Submission| Work::read(submission, &scratch.0, limits);
+        let submissions = class::list(&self.class, &scratch.0, limits, layout::is_root)?;
+        let scope = if self.sources { Scope::Sources } else { Scope::of(&submissions, &scratch.0, limits) };
+        let read = |submission: &Submission| Work::read(submission, scope, &scratch.0, limits);
         let skeleton = self.skeleton.or(context.course.skeleton.clone());
         let skeleton = skeleton.map(|path| read(&Submission::single(&path)?)).transpose().context("--skeleton")?;
-        let submissions = class::list(&self.class, &scratch.0, limits, layout::is_root)?;
         let readable = |submission: &Submission| {
             read(submission)
                 .with_context(|| format!("left out {}", submission.name))
@@ -47,11 +51,11 @@ impl Similarity {
         ensure!(works.len() > 1, "fewer than two submissions in {} can be compared", self.class.display());
         let pairs = rank(&works, skeleton.as_ref(), self.top);
         if let Some(page) = self.out.map(|out| out.join("similarity.html")) {
-            files::write(&page, report::html(&pairs, locale)?)?;
+            files::write(&page, report::html(&pairs, &works, scope, locale)?)?;
             eprintln!("Wrote {}", page.display());
         }
         match self.format {
-            Format::Text => print(report::text(&pairs, locale))?,
+            Format::Text => print(report::text(&pairs, scope, locale))?,
             Format::Json => pairs.iter().try_for_each(|pair| print(serde_json::to_string(pair)? + "\n"))?,
         }
         Ok(Exit::Done)

@@ -1,10 +1,13 @@
 //! Finds submissions that may be copies of one another, for a person to look at.
 //!
-//! Each submission's scanner and parser become a set of fingerprints. A pair scores high when it shares many
+//! Each submission's sources become a set of fingerprints. A pair scores high when it shares many
 //! fingerprints that few other submissions have.
 
 mod fingerprints;
+mod foreign;
 pub mod report;
+mod scope;
+mod sources;
 
 use std::collections::{BTreeMap, HashMap, HashSet};
 use std::ops::Range;
@@ -13,12 +16,11 @@ use std::path::Path;
 use anyhow::Result;
 use serde::Serialize;
 
-use crate::base::files::{self, TempFolder};
-use crate::base::text;
 use crate::runner::intake::Submission;
 use crate::runner::limits::Limits;
-use crate::runner::skeleton::layout::{PARSER, SCANNER, Skeleton};
-use crate::similarity::fingerprints::{Fingerprint, Spec, fingerprints};
+use fingerprints::{Fingerprint, SourceFile, fingerprints};
+pub use scope::Scope;
+use sources::Sources;
 
 /// Submissions with less distinctive weight than this are scored as if they had this much, since even sharing all of
 /// so little says little.
@@ -26,11 +28,10 @@ const LEAST_EVIDENCE: f64 = 20.0;
 /// Shared lines this many bytes apart, or fewer, are shown as one passage. It allows one blank line between them.
 const MAX_GAP: usize = 2;
 
-/// The part of a submission that is compared: its two specifications.
+/// The part of a submission that is compared.
 pub struct Work {
     name: String,
-    scanner: String,
-    parser: String,
+    sources: Sources,
     /// By hash. Of several with one hash, the first is kept.
     fingerprints: BTreeMap<u64, Fingerprint>,
 }
@@ -45,18 +46,18 @@ pub struct Pair<'a> {
     pub matches: Vec<[Excerpt<'a>; 2]>,
 }
 
-/// Some whole lines of a specification.
+/// Some whole lines of a file.
 #[derive(Serialize)]
 pub struct Excerpt<'a> {
-    pub file: &'static str,
+    pub file: &'a str,
     /// The number of the first.
     pub line: usize,
     pub text: &'a str,
 }
 
-/// The bytes of some whole lines in one of a submission's specifications.
+/// The bytes of some whole lines in one of a submission's files.
 struct Passage {
-    spec: Spec,
+    file: usize,
     bytes: Range<usize>,
 }
 
@@ -64,41 +65,30 @@ struct Passage {
 type Owners = BTreeMap<u64, Vec<usize>>;
 
 impl Work {
-    /// Unpacks a submission under `scratch` and reads it. A missing specification counts as empty.
-    pub fn read(submission: &Submission, scratch: &Path, limits: &Limits) -> Result<Self> {
-        let scratch = TempFolder::new(scratch)?;
-        let root = submission.unpack(&scratch.0, &Skeleton, limits)?.root;
-        let read = |file: &str| files::find(&root, file).map_or(Ok(String::new()), |path| text::read(&path));
-        let (scanner, parser) = (read(SCANNER)?, read(PARSER)?);
-        let fingerprints = fingerprints(&scanner, &parser).into_iter().rev().map(|it| (it.hash, it)).collect();
-        Ok(Self { name: submission.name.clone(), scanner, parser, fingerprints })
-    }
-
-    /// A specification's path and text.
-    fn file(&self, spec: Spec) -> (&'static str, &str) {
-        match spec {
-            Spec::Scanner => (SCANNER, &self.scanner),
-            Spec::Parser => (PARSER, &self.parser),
-        }
+    /// Unpacks a submission under `scratch` and reads it.
+    pub fn read(submission: &Submission, scope: Scope, scratch: &Path, limits: &Limits) -> Result<Self> {
+        let sources = scope.read(submission, scratch, limits)?;
+        let fingerprints = fingerprints(&sources.files).into_iter().rev().map(|it| (it.hash, it)).collect();
+        Ok(Self { name: submission.name.clone(), sources, fingerprints })
     }
 
     /// The whole lines that a fingerprint comes from.
-    fn passage(&self, Fingerprint { spec, span, .. }: &Fingerprint) -> Passage {
-        let (_, text) = self.file(*spec);
+    fn passage(&self, Fingerprint { file, span, .. }: &Fingerprint) -> Passage {
+        let text = &self.sources.files[*file].text;
         let start = text[..span.start].rfind('\n').map_or(0, |at| at + 1);
         let end = text[span.end..].find('\n').map_or(text.len(), |at| span.end + at);
-        Passage { spec: *spec, bytes: start..end }
+        Passage { file: *file, bytes: start..end }
     }
 
-    fn excerpt(&self, Passage { spec, bytes }: Passage) -> Excerpt<'_> {
-        let (file, text) = self.file(spec);
-        Excerpt { file, line: text[..bytes.start].matches('\n').count() + 1, text: &text[bytes] }
+    fn excerpt(&self, Passage { file, bytes }: Passage) -> Excerpt<'_> {
+        let SourceFile { path, text, .. } = &self.sources.files[file];
+        Excerpt { file: path, line: text[..bytes.start].matches('\n').count() + 1, text: &text[bytes] }
     }
 }
 
 impl Passage {
     fn adjoins(&self, other: &Self) -> bool {
-        self.spec == other.spec
+        self.file == other.file
             && other.bytes.start <= self.bytes.end + MAX_GAP
             && self.bytes.start <= other.bytes.end + MAX_GAP
     }
@@ -166,7 +156,7 @@ fn shared_passages<'a>([a, b]: [&'a Work; 2], distinctive: &Owners) -> Vec<[Exce
     let in_a = a.fingerprints.values().filter(|it| distinctive.contains_key(&it.hash));
     let mut passages: Vec<[Passage; 2]> =
         in_a.filter_map(|it| Some([a.passage(it), b.passage(b.fingerprints.get(&it.hash)?)])).collect();
-    passages.sort_by_key(|[left, right]| (left.spec, right.spec, left.bytes.start, right.bytes.start));
+    passages.sort_by_key(|[left, right]| (left.file, right.file, left.bytes.start, right.bytes.start));
     let mut joined: Vec<[Passage; 2]> = Vec::new();
     for [left, right] in passages {
         match joined.last_mut() {

@@ -3,7 +3,7 @@
 use anyhow::Result;
 use askama::Template;
 
-use super::Pair;
+use super::{Pair, Scope, Work};
 use crate::base::locale::Locale;
 use crate::base::text::{one_line, visible};
 use crate::reports::view::text::{BOLD, columns, percent};
@@ -22,6 +22,8 @@ const WIDTH: usize = 58;
 struct Page<'a> {
     l: Locale,
     pairs: &'a [Pair<'a>],
+    works: &'a [Work],
+    scope: Scope,
 }
 
 /// The warning that ends every report.
@@ -32,13 +34,13 @@ pub fn caution(locale: Locale) -> &'static str {
     )
 }
 
-pub fn html(pairs: &[Pair], locale: Locale) -> Result<String> {
-    Ok(visible(&Page { l: locale, pairs }.render()?).into())
+pub fn html(pairs: &[Pair], works: &[Work], scope: Scope, locale: Locale) -> Result<String> {
+    Ok(visible(&Page { l: locale, pairs, works, scope }.render()?).into())
 }
 
-pub fn text(pairs: &[Pair], locale: Locale) -> String {
+pub fn text(pairs: &[Pair], scope: Scope, locale: Locale) -> String {
     let details: String = pairs.iter().take(PAIRS).map(longest_passages).collect();
-    format!("{}{details}\n{}\n", score_table(pairs, locale), caution(locale))
+    format!("{}{details}\n{}\n{}\n", score_table(pairs, locale), scope.describe(locale), caution(locale))
 }
 
 fn score_table(pairs: &[Pair], locale: Locale) -> String {

@@ -3,19 +3,13 @@
 use std::hash::{DefaultHasher, Hash, Hasher};
 use std::ops::Range;
 
-/// Which of a submission's two specifications something is in.
-#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-pub enum Spec {
-    Scanner,
-    Parser,
-}
-
-/// The hash of one piece of a specification, such as a production or a lexical rule.
+/// The hash of one piece of a source file, such as a production or a lexical rule.
 pub struct Fingerprint {
     pub hash: u64,
     /// For a production, the hash of its shape alone. If that shape is common, this fingerprint counts as common too.
     pub refines: Option<u64>,
-    pub spec: Spec,
+    /// The index of its file among the submission's.
+    pub file: usize,
     /// The bytes of the piece.
     pub span: Range<usize>,
     /// How much sharing it counts.
@@ -24,8 +18,8 @@ pub struct Fingerprint {
 
 impl Fingerprint {
     /// A fingerprint of the usual weight, 1.
-    pub fn new(content: impl Hash, spec: Spec, span: Range<usize>) -> Self {
-        Self { hash: hash(content), refines: None, spec, span, weight: 1.0 }
+    pub fn new(content: impl Hash, file: usize, span: Range<usize>) -> Self {
+        Self { hash: hash(content), refines: None, file, span, weight: 1.0 }
     }
 }
 

@@ -5,7 +5,8 @@ use std::sync::LazyLock;
 
 use regex::Regex;
 
-use super::fingerprint::{Fingerprint, Spec};
+use super::fingerprint::Fingerprint;
+use super::tokens::{Token, is_name, split};
 
 /// Java is compared in runs of this many tokens.
 const RUN: usize = 10;
@@ -17,16 +18,6 @@ const SHORTEST_STRING: usize = 7;
 const KEPT_WORDS: &str = "boolean break case catch char else false for if instanceof int new null return String \
                           switch this throw true try void while";
 
-/// A token's bytes in the specification, and its text.
-pub type Token<'t> = (Range<usize>, &'t str);
-
-/// The matches of a pattern within a range, without those that are comments.
-pub fn split<'t>(pattern: &'static Regex, text: &'t str, range: Range<usize>) -> impl Iterator<Item = Token<'t>> {
-    let offset = range.start;
-    let tokens = pattern.find_iter(&text[range]).map(move |it| (offset + it.start()..offset + it.end(), it.as_str()));
-    tokens.filter(|(_, token)| !token.starts_with("//") && !token.starts_with("/*"))
-}
-
 /// The tokens of Java or CUP within a range, without comments.
 pub fn tokens(text: &str, range: Range<usize>) -> impl Iterator<Item = Token<'_>> {
     static TOKEN: LazyLock<Regex> = LazyLock::new(|| {
@@ -36,22 +27,18 @@ pub fn tokens(text: &str, range: Range<usize>) -> impl Iterator<Item = Token<'_>
     split(&TOKEN, text, range)
 }
 
-pub fn is_name(token: &str) -> bool {
-    token.starts_with(|c: char| c.is_alphabetic() || c == '_' || c == '$')
-}
-
 /// The fingerprints of the Java code in a range of a specification.
-pub fn fingerprints(text: &str, range: Range<usize>, spec: Spec) -> Vec<Fingerprint> {
+pub fn fingerprints(text: &str, range: Range<usize>, file: usize) -> Vec<Fingerprint> {
     let tokens: Vec<Token> = tokens(text, range).collect();
     let shapes: Vec<&str> = tokens.iter().map(|(_, token)| anonymous(token)).collect();
     let mut fingerprints = Vec::new();
     for (run, shape) in tokens.windows(RUN).zip(shapes.windows(RUN)) {
         let span = run[0].0.start..run[RUN - 1].0.end;
-        fingerprints.push(Fingerprint { weight: RUN_WEIGHT, ..Fingerprint::new(shape, spec, span) });
+        fingerprints.push(Fingerprint { weight: RUN_WEIGHT, ..Fingerprint::new(shape, file, span) });
     }
     for (span, token) in tokens {
         if token.starts_with('"') && token.len() >= SHORTEST_STRING {
-            fingerprints.push(Fingerprint::new(token.to_lowercase().replace(' ', ""), spec, span));
+            fingerprints.push(Fingerprint::new(token.to_lowercase().replace(' ', ""), file, span));
         }
     }
     fingerprints

@@ -2,14 +2,16 @@
 //!
 //! It is read loosely, with regular expressions, so that a file that JFlex refuses can still be compared.
 
-use std::collections::{BTreeMap, HashMap};
+use std::collections::BTreeMap;
 use std::ops::Range;
 use std::sync::LazyLock;
 
 use regex::Regex;
 
-use super::fingerprint::{Fingerprint, Spec};
-use super::java::{self, Token};
+use super::findings::Findings;
+use super::fingerprint::Fingerprint;
+use super::java;
+use super::tokens::{Token, end_of_block, is_name, split};
 
 /// Macros are written out this many levels deep, so that one that uses itself cannot loop.
 const MACRO_DEPTH: usize = 3;
@@ -17,14 +19,9 @@ const MACRO_DEPTH: usize = 3;
 const MAX_PIECES: usize = 200;
 const MAX_CHARS: usize = 2000;
 
-/// For each name in the rules' actions, the regular expressions of those rules. This tells what a terminal matches.
-pub type Patterns<'t> = HashMap<&'t str, Vec<String>>;
-
-/// What a JFlex specification gives.
-#[derive(Default)]
-pub struct Scanner<'t> {
-    pub fingerprints: Vec<Fingerprint>,
-    pub patterns: Patterns<'t>,
+struct Reader<'a, 't> {
+    findings: &'a mut Findings<'t>,
+    file: usize,
 }
 
 struct Macro<'t> {
@@ -35,18 +32,17 @@ struct Macro<'t> {
 type Macros<'t> = BTreeMap<&'t str, Macro<'t>>;
 
 /// Reads a specification. One without its two `%%` lines gives nothing.
-pub fn read(text: &str) -> Scanner<'_> {
+pub fn read<'t>(text: &'t str, file: usize, findings: &mut Findings<'t>) {
     static SEPARATOR: LazyLock<Regex> = LazyLock::new(|| Regex::new(r"(?m)^\s*%%").expect("a valid pattern"));
-    let mut scanner = Scanner::default();
+    let mut reader = Reader { findings, file };
     let separators: Vec<_> = SEPARATOR.find_iter(text).collect();
     if let [first, second, ..] = separators[..] {
-        let macros = scanner.read_declarations(text, first.end()..second.start());
-        scanner.read_rules(text, second.end(), &macros);
+        let macros = reader.read_declarations(text, first.end()..second.start());
+        reader.read_rules(text, second.end(), &macros);
     }
-    scanner
 }
 
-impl<'t> Scanner<'t> {
+impl<'t> Reader<'_, 't> {
     /// Reads the code blocks and the macros between the two `%%` lines.
     fn read_declarations(&mut self, text: &'t str, section: Range<usize>) -> Macros<'t> {
         static DECLARATION: LazyLock<Regex> = LazyLock::new(|| {
@@ -59,14 +55,18 @@ impl<'t> Scanner<'t> {
         let declarations = DECLARATION.captures_iter(&text[..section.end]);
         for found in declarations.filter(|it| it.get_match().start() >= section.start) {
             if let Some(code) = found.name("code") {
-                self.fingerprints.extend(java::fingerprints(text, code.range(), Spec::Scanner));
+                self.findings.fingerprints.extend(java::fingerprints(text, code.range(), self.file));
             } else if let Some((name, body)) = found.name("name").zip(found.name("body")) {
                 let pieces = pieces(text, body.range()).map(|(_, piece)| piece).collect();
                 macros.insert(name.as_str(), Macro { pieces, span: body.range() });
             }
         }
         for Macro { pieces, span } in macros.values() {
-            self.fingerprints.push(Fingerprint::new(expand(pieces, &macros, MACRO_DEPTH), Spec::Scanner, span.clone()));
+            self.findings.fingerprints.push(Fingerprint::new(
+                expand(pieces, &macros, MACRO_DEPTH),
+                self.file,
+                span.clone(),
+            ));
         }
         macros
     }
@@ -80,13 +80,13 @@ impl<'t> Scanner<'t> {
                 from = brace.end;
                 continue;
             };
-            let action = brace.start..end_of_block(text, brace.start);
+            let action = brace.start..end_of_block(java::tokens(text, brace.start..text.len())).unwrap_or(text.len());
             let pieces: Vec<&str> = head.iter().map(|(_, piece)| *piece).collect();
             let expression = expand(&pieces, macros, MACRO_DEPTH);
-            self.fingerprints.push(Fingerprint::new(&expression, Spec::Scanner, first.start..action.end));
-            self.fingerprints.extend(java::fingerprints(text, action.clone(), Spec::Scanner));
-            for (_, name) in java::tokens(text, action.clone()).filter(|(_, token)| java::is_name(token)) {
-                self.patterns.entry(name).or_default().push(expression.clone());
+            self.findings.fingerprints.push(Fingerprint::new(&expression, self.file, first.start..action.end));
+            self.findings.fingerprints.extend(java::fingerprints(text, action.clone(), self.file));
+            for (_, name) in java::tokens(text, action.clone()).filter(|(_, token)| is_name(token)) {
+                self.findings.patterns.entry(name).or_default().push(expression.clone());
             }
             from = action.end;
         }
@@ -101,28 +101,12 @@ fn pieces(text: &str, range: Range<usize>) -> impl Iterator<Item = Token<'_>> {
         )
         .expect("a valid pattern")
     });
-    java::split(&PIECE, text, range)
+    split(&PIECE, text, range)
 }
 
 /// Whether a piece is a list of states, such as `<YYINITIAL>`, or the brace that closes a state's group of rules.
 fn is_state_syntax(piece: &str) -> bool {
     piece == "}" || piece.starts_with('<') && piece.len() > 1
-}
-
-/// The end of the Java block that opens at an offset, or of the text if the block is never closed.
-fn end_of_block(text: &str, opening_brace: usize) -> usize {
-    let mut depth = 0_isize;
-    for (span, token) in java::tokens(text, opening_brace..text.len()) {
-        match token {
-            "{" | "{:" => depth += 1,
-            "}" | ":}" => depth -= 1,
-            _ => {}
-        }
-        if depth == 0 {
-            return span.end;
-        }
-    }
-    text.len()
 }
 
 /// A regular expression with its macros written out, and without its quotes, parentheses or letter case.
