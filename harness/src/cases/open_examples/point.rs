@@ -20,7 +20,7 @@ use crate::language::reference::Verdict;
 
 /// Added to the number of cases that show a form, so that having none does not outweigh what sort of form it is.
 const SMOOTHING: usize = 3;
-/// A form gives way to a construct that comes with it and is in at most this many times as many cases.
+/// A form gives way to a nesting that always comes with it and is in at most this many times as many cases.
 const WIDENING: usize = 3;
 
 /// An open point that an example declares.
@@ -105,10 +105,10 @@ impl<'a> ExampleReader<'a> {
         if first.sort == Sort::Error {
             return Ok(first.clone());
         }
-        // An example of `sino` has a statement there, and "an assignment after `sino`" is rarer than the `sino` itself.
+        // An example of nested subprograms has to pick one kind, and that kind alone is rarer than the point is.
         let own = self.cases_with(first)?;
         let mut widest = (own.len(), first);
-        for form in forms.iter().filter(|form| form.sort == Sort::Construct && !own.is_empty()) {
+        for form in forms.iter().filter(|form| form.sort == Sort::Nesting && !own.is_empty()) {
             let cases = self.cases_with(form)?;
             if cases.len() > widest.0 && cases.len() <= WIDENING * own.len() && cases.is_superset(&own) {
                 widest = (cases.len(), form);
@@ -139,7 +139,7 @@ impl<'a> ExampleReader<'a> {
         for form in forms {
             let count = self.cases_with(&form)?.len() + SMOOTHING;
             let commonness = match form.sort {
-                Sort::Error | Sort::Construct | Sort::Spelling => (0, count),
+                Sort::Error | Sort::Construct | Sort::Nesting | Sort::Spelling => (0, count),
                 Sort::Placement => (0, 3 * count),
                 Sort::Operand => (0, 8 * count),
                 Sort::Incidental => (1, count),

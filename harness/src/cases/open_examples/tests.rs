@@ -9,12 +9,13 @@ use crate::language::open_example::OpenExample;
 /// and a body with `|` between them.
 type Row = (&'static str, &'static [&'static str], &'static [&'static str]);
 
-const INVALID: [Row; 14] = [
+const INVALID: [Row; 15] = [
     (
         "f(a,);",
         &["x = g(1, 2,) + 1;", "f(g(a,));"],
         &["f(,a);", "f(a,,b);", "f(a,;", "f(a, b);", "variables a, : entero; |"],
     ),
+    ("f(,a);", &["x = g(, 1, 2);"], &["f(a,);", "f(a,,b);", "x = , 1;", "f((,a));"]),
     ("f(a b);", &["x = g(1, 2 + 3 4);"], &["x = 1 2;", "f(a;"]),
     (
         "x = 1",
@@ -38,7 +39,13 @@ const INVALID: [Row; 14] = [
     ("x := 1;", &["v[1] := 2;"], &["x : 1;", "x == 1;"]),
 ];
 
-const VALID: [Row; 11] = [
+const VALID: [Row; 13] = [
+    ("v[1] = 2;", &["v[a + b] = f();"], &["x = v[1];"]),
+    (
+        "si a entonces: x = 1; sino: x = 2; fin si;",
+        &["si b entonces: f(); sino: f(); fin si;"],
+        &["si a entonces: x = 1; fin si;"],
+    ),
     ("escribir();", &["si a entonces: ESCRIBIR ( ); fin si;", "escribir() x"], &["escribir(1);", "f();", "escribir(;"]),
     ("variables x: entero; | x = 1; escribir();", &["escribir();"], &["variables x: entero; | x = 1;"]),
     (
@@ -90,6 +97,7 @@ fn keys_keep_their_wording() {
     let finder = FormFinder::new(&language).unwrap();
     let table = [
         ("f(a,);", "argument_list lacks _expression, last in a list"),
+        ("f(,a);", "argument_list lacks _expression, first in a list"),
         ("x = +1;", "`+` starts _expression"),
         ("x = 1);", "`)` after value of assignment_statement"),
         ("x = 007;", "number with a leading zero"),

@@ -173,20 +173,20 @@ impl<'a> Parsed<'a> {
     /// A construct within another like it, and an operation straight after another of its precedence.
     fn add_nesting(&self, node: usize, found: &mut Found) {
         let (own, bytes) = (self.construct(node), self.bytes(self.nodes[node].span()));
+        let level = |node: usize| self.grammar.entry(self.nodes[node].production).level.as_ref();
         let mut around = std::iter::successors(self.slots[node], |slot| self.slots[slot.node]);
         if !self.passes_on(node) && around.any(|slot| self.construct(slot.node).key == own.key) {
-            found.add(Sort::Construct, bytes.clone(), format!("{} nested", own.key), |it| {
+            // Operations are within others all the time.
+            let sort = if level(node).is_some() { Sort::Placement } else { Sort::Nesting };
+            found.add(sort, bytes.clone(), format!("{} nested", own.key), |it| {
                 tr!(it, "{0} dentro de {0}", "{0} within {0}", own.name(it))
             });
         }
-        let level = |node: usize| self.grammar.entry(self.nodes[node].production).level.as_ref();
         if let Some(own) = level(node)
             && let Some(slot) = self.slots[node].filter(|slot| self.nodes[slot.node].cuts[1] < self.read)
             && level(slot.node).is_some_and(|outer| outer.key == own.key)
         {
-            found.add(Sort::Construct, bytes, format!("chain of {}", own.key), |it| {
-                tr!(it, "dos operaciones seguidas con {}", "two operations in a row with {}", own.name(it))
-            });
+            found.add_chain(Sort::Construct, bytes, own);
         }
     }
 

@@ -168,7 +168,10 @@ impl<'a> Writer<'a> {
             let Some(at) = insertion(shorter, longer).filter(|_| !is_other_construct && !self.is_list(longer)) else {
                 continue;
             };
-            let part = self.parts(longer).swap_remove(at);
+            let mut part = self.parts(longer).swap_remove(at);
+            if self.item_of(&longer.steps[at]).is_some() && part.key != self.step(longer.left, &longer.steps[at]).key {
+                part.name = Text::new(|it| tr!(it, "más elementos ({})", "further items ({})", part.name(it)));
+            }
             if !optional.iter().any(|known| (&known.part.key, known.is_there) == (&part.key, is_there)) {
                 optional.push(OptionalPart { part, is_there, at });
             }

@@ -2,7 +2,8 @@
 
 use std::ops::RangeInclusive;
 
-use crate::base::locale::{Locale, Text};
+use super::entries::Term;
+use crate::base::locale::{Locale, Text, tr};
 
 /// One thing that a program shows and that two readings of a specification could disagree on.
 #[derive(Clone, Debug)]
@@ -22,6 +23,8 @@ pub enum Sort {
     Error,
     /// A construct, or an optional part of one that is there or left out.
     Construct,
+    /// A construct within another like it.
+    Nesting,
     /// A way to write a token or a comment.
     Spelling,
     /// One of many kinds of thing in a place that takes them all, or a list of some length.
@@ -50,5 +53,12 @@ impl Found {
         let contracted = |locale| name(locale).replace(" de el ", " del ").replace(" a el ", " al ");
         let name = if self.is_named { Text::new(contracted) } else { Text::default() };
         self.forms.push(Form { key, name, sort, span });
+    }
+
+    /// Two operations in a row at one level of precedence. One reference allows that, and another does not.
+    pub fn add_chain(&mut self, sort: Sort, span: RangeInclusive<usize>, level: &Term) {
+        self.add(sort, span, format!("chain of {}", level.key), |it| {
+            tr!(it, "dos operaciones seguidas con {}", "two operations in a row with {}", level.name(it))
+        });
     }
 }

@@ -10,6 +10,7 @@ use super::glossary::Grammar;
 use crate::base::locale::tr;
 use crate::cases::differences::automaton::{Item, Stack, top};
 use crate::cases::differences::operators::SEPARATORS;
+use crate::cases::differences::reference::Reference;
 use crate::cases::differences::spots::reduced_stacks;
 use crate::specs::cup::Symbol;
 use crate::specs::inspection::Action;
@@ -31,10 +32,11 @@ struct Omission {
 }
 
 impl<'a> SyntaxError<'a> {
-    /// The likeliest first: an omission that is all that is wrong with the program, and failing that a stray token.
+    /// The likeliest first: a chain of operators, an omission that is all that is wrong with the program, a stray token.
     pub fn add_forms(&self, found: &mut Found) {
         let stacks = reduced_stacks(&self.grammar.reference.automaton, &self.stack);
         let (mending, others): (Vec<_>, Vec<_>) = self.omissions(&stacks).into_iter().partition(|it| self.mends(it));
+        self.add_chain(&stacks, found);
         mending.iter().for_each(|omission| self.add_omission(omission, found));
         self.add_strays(&stacks, found);
         others.iter().for_each(|omission| self.add_omission(omission, found));
@@ -52,6 +54,16 @@ impl<'a> SyntaxError<'a> {
         let grammar = self.grammar;
         let items = grammar.reference.automaton.kernels[top(stack)].iter();
         items.filter_map(move |&item| Some((item, grammar.production(item.production).steps.get(item.dot)?.symbol)))
+    }
+
+    /// An operator straight after an operation of its precedence, as in `a < b < c` where `<` does not associate.
+    fn add_chain(&self, stacks: &[Stack], found: &mut Found) {
+        let (grammar, token) = (self.grammar, &self.grammar.glossary.tokens[self.token]);
+        let finished = stacks.iter().flat_map(|stack| &grammar.reference.automaton.reductions[top(stack)]);
+        let mut levels = finished.filter_map(|&production| grammar.entry(production).level.as_ref());
+        if let Some(level) = levels.find(|level| level.key.split(' ').any(|sign| sign == token.key)) {
+            found.add_chain(Sort::Error, self.span.clone(), level);
+        }
     }
 
     /// Those of the outer constructs first: `f(a b)` lacks a comma sooner than anything within `a`.
@@ -118,6 +130,11 @@ impl<'a> SyntaxError<'a> {
                 tr!(it, "{}, al final de una lista", "{}, at the end of a list", name(it))
             });
         }
+        if self.starts_a_list(omission) {
+            found.add(Sort::Error, self.span.clone(), format!("{key}, first in a list"), |it| {
+                tr!(it, "{}, al principio de una lista", "{}, at the start of a list", name(it))
+            });
+        }
         found.add(Sort::Error, self.span.clone(), key, name);
     }
 
@@ -132,6 +149,22 @@ impl<'a> SyntaxError<'a> {
         let goes_on: Vec<bool> = lists.map(|(_, next)| self.grammar.glossary.can_start(next, self.token)).collect();
         let is_last_step = item.dot == self.grammar.production(item.production).steps.len();
         is_last_step && !goes_on.is_empty() && !goes_on.contains(&true)
+    }
+
+    /// Whether what is missing is a list's first item, so that the list starts with its separator.
+    fn starts_a_list(&self, omission: &Omission) -> bool {
+        let (grammar, separator) = (self.grammar, Symbol::Terminal(self.token));
+        let Reference { automaton, bnf, lexicon, .. } = grammar.reference;
+        let follows_another = automaton.kernels[top(&self.stack)].iter().any(|item| {
+            grammar.production(item.production).steps[..item.dot].last().is_some_and(|step| step.symbol == separator)
+        });
+        let separates = |(item, next): (Item, Symbol)| {
+            let is_repetition = matches!(next, Symbol::Nonterminal(it) if bnf.nonterminals[it].is_repetition);
+            (is_repetition || grammar.entry(item.production).is_list) && grammar.glossary.can_start(next, self.token)
+        };
+        SEPARATORS.contains(&lexicon.tokens[self.token].kind.as_str())
+            && !follows_another
+            && reduced_stacks(automaton, &omission.stack).iter().flat_map(|stack| self.waiting(stack)).any(separates)
     }
 
     fn add_strays(&self, stacks: &[Stack], found: &mut Found) {
