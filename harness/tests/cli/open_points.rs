@@ -2,7 +2,7 @@
 
 use regex::Regex;
 
-use crate::support::{Desk, PARSER, SCANNER, Tree, assert_has, list};
+use crate::support::{Desk, PARSER, SCANNER, Tree, assert_has, list, repo};
 
 /// The correct sample, but it allows a comma after the last argument.
 fn trailing_comma(sample: Tree) -> Tree {
@@ -96,6 +96,50 @@ fn a_second_solution_gets_ten_and_opens_its_readings_for_others() {
         "{}",
         worse["causes"]
     );
+}
+
+#[test]
+fn half_of_a_wrong_table_of_precedence_is_not_offered() {
+    let right = |levels: [&str; 2]| {
+        let turned = |tree: Tree, level: &&str| tree.edit(PARSER, &format!("left {level}"), &format!("right {level}"));
+        levels.iter().fold(Tree::sample("correct"), turned)
+    };
+    let desk = Desk::new();
+    desk.hand_in("a", &right(["PLUS", "TIMES"])).hand_in("b", &right(["PLUS", "LESS"]));
+    assert!(desk.grade(&[]).rows().iter().all(|row| row["mark"].as_f64().unwrap() < 10.0));
+    assert_eq!(blocks_to_paste(&desk.read("out/report.html")), [""; 0]);
+}
+
+#[test]
+fn a_very_broad_difference_is_offered_with_a_warning() {
+    let without_si = Tree::sample("correct").edit(PARSER, "call_statement | conditional |", "call_statement |");
+    let desk = Desk::new();
+    desk.hand_in("a", &without_si).hand_in("b", &without_si).grade(&[]);
+    let page = desk.read("out/report.html");
+    assert_has(&page, "Check that it is not just unfinished work");
+    desk.put("c.toml", format!("version = 1\n{}", blocks_to_paste(&page).concat()));
+    let pasted = desk.pl1(&["report", "out", "--course", "c.toml", "--format", "json"]).expect(0);
+    assert_eq!(pasted.row("a")["mark"], 10.0);
+}
+
+#[test]
+fn one_example_opens_a_chain_of_comparisons_everywhere_in_an_imported_pack() {
+    let model = Tree::read(&repo("examples/turtle-model"));
+    let chains = model.clone().edit(PARSER, "nonassoc EQUALS", "left EQUALS");
+    let desk = Desk::new();
+    desk.put("model.zip", model.zip()).pl1(&["language", "import", "model.zip", "turtle"]).expect(0);
+    desk.hand_in("chains", &chains)
+        .hand_in("and-comma", &chains.edit(PARSER, "arguments ::= ", "arguments ::= expression COMMA | "));
+    assert!(desk.grade(&["--language", "turtle"]).row("chains")["mark"].as_f64().unwrap() < 10.0);
+    let offered = blocks_to_paste(&desk.read("out/report.html")).concat();
+    assert_eq!(offered.matches("[[open_examples]]").count(), 1, "{offered}");
+
+    for block in [&offered, "[[open_examples]]\nprogram = 'drawing d; [x := a = b < c;]'"] {
+        desk.put("c.toml", format!("version = 1\nlanguage = 'turtle'\n{block}"));
+        let opened = desk.pl1(&["report", "out", "--course", "c.toml", "--format", "json"]).expect(0);
+        assert_eq!(opened.row("chains")["mark"], 10.0);
+        assert_eq!(list(&opened.row("and-comma")["causes"]).len(), 1);
+    }
 }
 
 #[test]

@@ -13,6 +13,8 @@ const BROAD: f64 = 0.1;
 /// The same two for whole programs, which are few, long and half the mark.
 const TOO_MANY_WHOLE: f64 = 0.5;
 const MANY_WHOLE: f64 = 0.25;
+/// What takes out more than this share of either is no point of detail, and is never suggested.
+const MOST: f64 = 0.75;
 
 /// How much of the mark some cases are.
 #[derive(Clone, Copy)]
@@ -35,8 +37,16 @@ impl Breadth {
         is_over(self.cases, of_cases) || is_over(self.whole_programs, of_whole_programs)
     }
 
+    pub fn is_empty(&self) -> bool {
+        self.cases[0] == 0
+    }
+
     pub fn is_too_broad(&self) -> bool {
         self.is_over(TOO_BROAD, TOO_MANY_WHOLE)
+    }
+
+    pub fn is_most_of_the_mark(&self) -> bool {
+        self.is_over(MOST, MOST)
     }
 
     pub fn describe(&self, locale: Locale) -> String {

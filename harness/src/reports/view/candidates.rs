@@ -16,7 +16,7 @@ const MUCH_OF_THE_CLASS: f64 = 0.25;
 
 /// Lessons that are one reading of the specification. Only all of them together give a grammar its mark back.
 pub struct Candidate {
-    lessons: Vec<Lesson>,
+    pub lessons: Vec<Lesson>,
     /// The names of the submissions that differ so.
     pub students: Vec<String>,
     /// What declaring it would take out of the mark.
@@ -46,7 +46,7 @@ impl Candidate {
 /// One difference, as each submission that has it shows it, by the submission's index.
 type Shared<'a> = BTreeMap<usize, &'a Lesson>;
 
-/// The most widely shared first. None is so broad that the course file would refuse it.
+/// The most widely shared first. The very broad ones come last, since they are more often unfinished work than a reading.
 pub fn candidates(marker: &Marker, summaries: &[Summary]) -> Vec<Candidate> {
     let mut by_key: BTreeMap<&str, Shared> = BTreeMap::new();
     for (index, summary) in summaries.iter().enumerate() {
@@ -63,9 +63,19 @@ pub fn candidates(marker: &Marker, summaries: &[Summary]) -> Vec<Candidate> {
         readings.push([joined, vec![shared]].concat());
     }
     let mut candidates: Vec<Candidate> = readings.iter().map(|reading| candidate(marker, summaries, reading)).collect();
-    candidates.retain(|candidate| !candidate.breadth.is_too_broad());
-    candidates.sort_by_key(|candidate| Reverse(candidate.students.len()));
+    candidates.retain(|candidate| !candidate.breadth.is_most_of_the_mark() && gives_back(candidate, summaries));
+    candidates.sort_by_key(|candidate| (candidate.breadth.is_too_broad(), Reverse(candidate.students.len())));
     candidates
+}
+
+/// Whether declaring it would do anyone good. Half of a wrong table of precedence, say, would not.
+fn gives_back(candidate: &Candidate, summaries: &[Summary]) -> bool {
+    let is_its_own = |lesson: &&Lesson| candidate.lessons.iter().any(|own| own.key == lesson.key);
+    let clears_a_fault = |summary: &Summary| {
+        let (own, others): (Vec<&Lesson>, Vec<&Lesson>) = summary.lessons.iter().partition(is_its_own);
+        own.iter().flat_map(|it| &it.faults).any(|fault| others.iter().all(|other| !other.faults.contains(fault)))
+    };
+    !candidate.breadth.is_empty() || summaries.iter().any(clears_a_fault)
 }
 
 /// Whether two differences come from one fault in most of the submissions that have either.
@@ -79,10 +89,12 @@ fn candidate(marker: &Marker, summaries: &[Summary], reading: &[Shared]) -> Cand
     let shortest = |shared: &Shared| {
         shared.values().min_by_key(|it| it.example.program.as_ref().map(String::len)).map(|&it| it.clone())
     };
-    let lessons: Vec<Lesson> = reading.iter().filter_map(shortest).collect();
+    let mut lessons: Vec<Lesson> = reading.iter().filter_map(shortest).collect();
+    let breadth = marker.forms.breadth(&lessons.iter().map(|it| it.key.as_str()).collect::<Vec<_>>());
+    lessons.iter_mut().for_each(|lesson| lesson.example.broad = breadth.is_too_broad());
     let students: BTreeSet<usize> = reading.iter().flat_map(|shared| shared.keys().copied()).collect();
     Candidate {
-        breadth: marker.forms.breadth(&lessons.iter().map(|it| it.key.as_str()).collect::<Vec<_>>()),
+        breadth,
         students: students.into_iter().map(|index| summaries[index].record.name.clone()).collect(),
         lessons,
     }
