@@ -129,7 +129,8 @@ fn one_example_opens_a_chain_of_comparisons_everywhere_in_an_imported_pack() {
     let desk = Desk::new();
     desk.put("model.zip", model.zip()).pl1(&["language", "import", "model.zip", "turtle"]).expect(0);
     desk.hand_in("chains", &chains)
-        .hand_in("and-comma", &chains.edit(PARSER, "arguments ::= ", "arguments ::= expression COMMA | "));
+        .hand_in("and-comma", &chains.clone().edit(PARSER, "arguments ::= ", "arguments ::= expression COMMA | "))
+        .hand_in("and-no-else", &chains.edit(PARSER, " | IF expression THEN statement ELSE statement", ""));
     assert!(desk.grade(&["--language", "turtle"]).row("chains")["mark"].as_f64().unwrap() < 10.0);
     let offered = blocks_to_paste(&desk.read("out/report.html")).concat();
     assert_eq!(offered.matches("[[open_examples]]").count(), 1, "{offered}");
@@ -139,6 +140,7 @@ fn one_example_opens_a_chain_of_comparisons_everywhere_in_an_imported_pack() {
         let opened = desk.pl1(&["report", "out", "--course", "c.toml", "--format", "json"]).expect(0);
         assert_eq!(opened.row("chains")["mark"], 10.0);
         assert_eq!(list(&opened.row("and-comma")["causes"]).len(), 1);
+        assert_eq!(opened.row("and-no-else")["comparison"]["grammar"], false);
     }
 }
 

@@ -9,6 +9,8 @@ use crate::specs::inspection::{Action, Tables};
 /// How many reductions one terminal may cause, beyond a few for each state on the stack. Only a loop causes more.
 const MAX_REDUCTIONS: usize = 200;
 const REDUCTIONS_PER_STATE: usize = 8;
+/// A shorter production that can go on is a list or the like, which the newest states already tell apart.
+const SHORTEST_OPEN_ENDED: usize = 3;
 /// How often the end of the file is offered. A grammar may name `EOF` in a production of its own.
 const MAX_ENDS: usize = 3;
 
@@ -190,14 +192,26 @@ impl Automaton {
 
     /// The state that is left once everything that can end here has ended. It tells what the latest symbols are in.
     pub fn enclosing_state(&self, stack: &[usize]) -> usize {
+        self.states_on_ending(stack).last().unwrap_or(top(stack))
+    }
+
+    /// The state of the innermost construct that could end here or go on, as `if a then b` could with `else`.
+    pub fn open_ended_state(&self, stack: &[usize]) -> Option<usize> {
+        self.states_on_ending(stack).find(|&state| {
+            let is_complete = |item: &&Item| item.dot == self.right(item.production).len();
+            let (ended, going_on): (Vec<&Item>, Vec<&Item>) = self.kernels[state].iter().partition(is_complete);
+            ended.iter().any(|own| own.dot >= SHORTEST_OPEN_ENDED && going_on.iter().any(|it| it.dot == own.dot))
+        })
+    }
+
+    /// The states that are passed as everything that can end here ends, the innermost first.
+    fn states_on_ending(&self, stack: &[usize]) -> impl Iterator<Item = usize> {
         let mut stack = stack.to_vec();
-        for _ in 0..MAX_REDUCTIONS {
-            let production = self.reductions[top(&stack)].first();
-            if !production.is_some_and(|&production| self.reduce(&mut stack, production)) {
-                break;
-            }
-        }
-        top(&stack)
+        let end_one = move || {
+            let &production = self.reductions[top(&stack)].first()?;
+            self.reduce(&mut stack, production).then(|| top(&stack))
+        };
+        std::iter::from_fn(end_one).take(MAX_REDUCTIONS)
     }
 }
 

@@ -137,8 +137,9 @@ impl Parsers<'_> {
     }
 }
 
-/// What tells a point from the others: for each parser, its newest states and the one that encloses them.
-type Key = [[usize; WINDOW + 1]; 2];
+/// What tells a point from the others: for each parser, its newest states, the one that encloses them, and any
+/// between those that could go on.
+type Key = [[usize; WINDOW + 2]; 2];
 
 struct Arrival {
     key: Key,
@@ -269,9 +270,10 @@ impl Walker<'_> {
     }
 }
 
-fn window(automaton: &Automaton, stack: &[usize]) -> [usize; WINDOW + 1] {
+fn window(automaton: &Automaton, stack: &[usize]) -> [usize; WINDOW + 2] {
     std::array::from_fn(|depth| match depth {
+        ..WINDOW => stack[stack.len().saturating_sub(depth + 1)],
         WINDOW => automaton.enclosing_state(stack),
-        _ => stack[stack.len().saturating_sub(depth + 1)],
+        _ => automaton.open_ended_state(stack).unwrap_or_default(),
     })
 }
