@@ -23,7 +23,8 @@ fn to_thousandths(number: f64) -> f64 {
 pub fn read(prompt: &str, context: &mut Context<'_>) -> Fallible<Value> {
     context.print(prompt)?;
     while let Some(line) = context.read_line()? {
-        let mut words = line.trim_start_matches('\u{FEFF}').split_whitespace();
+        let line = without_encoding_marks(&line);
+        let mut words = line.split_whitespace();
         let Some(word) = words.next() else { continue };
         let number = word.parse().ok().filter(|number: &f64| number.is_finite());
         if number.is_none() || words.next().is_some() {
@@ -36,6 +37,13 @@ pub fn read(prompt: &str, context: &mut Context<'_>) -> Fallible<Value> {
         "la entrada ha terminado: falta un número",
         "the input has ended: a number is missing"
     )))
+}
+
+/// A line of input without a byte-order mark. Numbers are ASCII, which UTF-16 writes with a zero byte beside each
+/// character, and whose mark has been read as two replacement characters.
+fn without_encoding_marks(line: &str) -> String {
+    let mark = if line.contains('\0') { "\u{FFFD}\u{FFFD}" } else { "\u{FEFF}" };
+    line.strip_prefix(mark).unwrap_or(line).replace('\0', "")
 }
 
 fn not_a_number(word: &str) -> Fault {

@@ -1,6 +1,7 @@
 //! Carlos.
 
 use pl1_carlos::PACK;
+use pl1_runtime::{Limits, Project, Request};
 
 use crate::support::{check, summary};
 
@@ -82,6 +83,23 @@ fn read_takes_a_number_from_each_line() {
     ] {
         let (output, outcome) = PACK.run_text(program, input);
         assert_eq!(summary(&PACK, &output, &outcome), expected);
+    }
+}
+
+#[test]
+fn input_may_be_in_utf_16() {
+    for to_bytes in [u16::to_le_bytes, u16::to_be_bytes] {
+        let input: Vec<u8> = "\u{FEFF}2.5\r\n-3\r\n".encode_utf16().flat_map(to_bytes).collect();
+        let mut output = Vec::new();
+        let outcome = PACK.run(Request {
+            name: "",
+            source: "program def a, b; { read('', a); read('', b); print(a * b) }",
+            input: &mut input.as_slice(),
+            output: &mut output,
+            project: &Project::default(),
+            limits: Limits::default(),
+        });
+        assert_eq!(summary(&PACK, &String::from_utf8_lossy(&output), &outcome.unwrap()), "-7.500");
     }
 }
 
