@@ -1,5 +1,7 @@
 //! The machine's inner loop. Each instruction tries the commonest case first, and otherwise asks the language's rules.
 
+use std::rc::Rc;
+
 use super::arithmetic;
 use super::fault::{Fallible, Fault};
 use super::operators::{Operator, Relation};
@@ -141,24 +143,45 @@ impl Machine<'_, '_> {
         }
     }
 
+    #[inline(always)]
     fn read_element(&mut self, to: Slot, array: Slot, index: Slot) -> Fallible<()> {
         let Value::Array(array) = &self.memory[array] else {
             return Err(self.context.refuses("[]", &self.memory[array]));
         };
         let cells = array.cells.borrow();
-        let value = cells[self.context.position(&self.memory[index], cells.len())?].clone();
-        drop(cells);
-        self.memory.set(to, || value);
+        // The borrow must end before the slot is set. A value that is made afresh there is quicker than a clone.
+        match cells[self.context.position(&self.memory[index], cells.len())?] {
+            Value::Int(number) => {
+                drop(cells);
+                self.memory.set(to, || Value::Int(number));
+            }
+            Value::Array(ref row) => {
+                let row = Rc::clone(row);
+                drop(cells);
+                self.memory.set(to, || Value::Array(row));
+            }
+            ref value => {
+                let value = value.clone();
+                drop(cells);
+                self.memory.set(to, || value);
+            }
+        }
         Ok(())
     }
 
+    #[inline(always)]
     fn assign_element(&mut self, array: Slot, index: Slot, from: Slot) -> Fallible<()> {
         let Value::Array(array) = &self.memory[array] else {
             return Err(self.context.refuses("[]", &self.memory[array]));
         };
-        let position = self.context.position(&self.memory[index], array.cells.borrow().len())?;
-        let value = self.context.convert(&self.memory[from], Type { rank: array.of.rank - 1, ..array.of })?;
-        array.cells.borrow_mut()[position] = value;
+        let mut cells = array.cells.borrow_mut();
+        let position = self.context.position(&self.memory[index], cells.len())?;
+        match (&mut cells[position], &self.memory[from]) {
+            (Value::Int(old), &Value::Int(new)) => *old = new,
+            (Value::Double(old), &Value::Double(new)) => *old = new,
+            (Value::Bool(old), &Value::Bool(new)) => *old = new,
+            (old, new) => *old = self.context.convert(new, Type { rank: array.of.rank - 1, ..array.of })?,
+        }
         Ok(())
     }
 
