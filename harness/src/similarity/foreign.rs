@@ -1,11 +1,13 @@
 //! Recognises code that a student hands in but did not write. Two students who use one library or one parser generator
 //! would otherwise look like copies.
 
+use std::path::{Path, PathBuf};
 use std::sync::LazyLock;
 
 use regex::Regex;
 
 use super::fingerprints::{Notation, SourceFile, names_in};
+use crate::base::files;
 use crate::base::locale::Locale;
 
 /// Folders of other people's code and of what a build writes. Installed packages are not even unpacked.
@@ -27,7 +29,7 @@ const GENERATED_NAMES: [&[&str]; 11] = [
     &["ExpandBuff", "addEscapes"],                                // JavaCC's support classes
     &["__webpack_require__"],                                     // webpack
 ];
-/// A library states its licence within this many lines of its start.
+/// A library states its licence, or its release, within this many lines of its start.
 const HEADER_LINES: usize = 40;
 /// Code whose lines are this long on average, in bytes, has been minified.
 const MINIFIED_LINE: usize = 500;
@@ -54,8 +56,23 @@ impl Reason {
     }
 }
 
-pub fn is_foreign_folder(name: &str) -> bool {
-    FOLDERS.split(' ').any(|folder| folder.eq_ignore_ascii_case(name))
+/// Why a folder under a submission's root is not its student's work, if it is not.
+pub fn folder_reason(folder: &Path) -> Option<Reason> {
+    let name = files::name_of(folder);
+    if FOLDERS.split(' ').any(|known| known.eq_ignore_ascii_case(&name)) {
+        Some(Reason::Folder)
+    } else {
+        has_a_licence_file(folder).then_some(Reason::Library)
+    }
+}
+
+/// A student's own licence is at the root of their project. One further down came with a library.
+fn has_a_licence_file(folder: &Path) -> bool {
+    let is_licence = |file: &PathBuf| {
+        let stem = file.file_stem().unwrap_or_default();
+        file.is_file() && ["license", "licence", "copying"].iter().any(|name| stem.eq_ignore_ascii_case(name))
+    };
+    files::children(folder).is_ok_and(|children| children.iter().any(is_licence))
 }
 
 /// Why one of a submission's files is not its student's work, if it is not. A grammar always is.
@@ -116,7 +133,8 @@ fn states_a_licence(text: &str) -> bool {
     static LICENCE: LazyLock<Regex> = LazyLock::new(|| {
         let grant = r"(?:licensed|distributed|released) under|permission is hereby granted|redistribution and use in";
         let name = r"@license|SPDX-License|\b(?:MIT|BSD|Apache|Public)[ -]licen[cs]e";
-        Regex::new(&format!("(?i){grant}|{name}")).expect("a valid pattern")
+        let banner = r"^\s*/\*!|^\s*(?://|/?\*|#).*\bv\d+\.\d+\.\d+|copyright.*https?://|https?://.*copyright";
+        Regex::new(&format!("(?i){grant}|{name}|{banner}")).expect("a valid pattern")
     });
     text.lines().take(HEADER_LINES).any(|line| LICENCE.is_match(line))
 }

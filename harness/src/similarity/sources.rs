@@ -71,8 +71,10 @@ impl Sources {
             let path = relative(entry.path(), root);
             if entry.file_type().is_file() {
                 self.add_file(entry.path(), path);
-            } else if entry.file_type().is_dir() && foreign::is_foreign_folder(&files::name_of(entry.path())) {
-                self.left_out.push((path + "/", Reason::Folder));
+            } else if entry.file_type().is_dir()
+                && let Some(reason) = foreign::folder_reason(entry.path())
+            {
+                self.left_out.push((path + "/", reason));
                 entries.skip_current_dir();
             }
         }

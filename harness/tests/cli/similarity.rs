@@ -200,6 +200,8 @@ fn the_page_says_what_was_left_out_and_why() {
     let own = |plan: u64| Author { plan, style: 0 }.work("ts");
     let mixed = own(1).with("vendor/x.js", "x").with("js/dato1.js", "x").with("y.tab.c", "int yypact[];");
     let mixed = mixed.with("web/editor-5.2/lib/editor.js", "// @license MIT").with("web/editor-5.2/src/keys.js", "x");
+    let mixed = mixed.with("LICENSE", "x").with("kit/LICENSE.md", "x").with("kit/tabs.js", "x");
+    let mixed = mixed.with("plot.js", "// Plot v5.16.0");
     desk.hand_in("a", &mixed.with("lib.py", "# SPDX-License-Identifier: MIT").with("data.c", "\0\u{1}\u{2}\0\0"))
         .hand_in("b", &own(2))
         .hand_in("only-generated", &Tree::default().with("y.tab.c", "int yypact[];"));
@@ -213,6 +215,8 @@ fn the_page_says_what_was_left_out_and_why() {
         "y.tab.c: written by a tool",
         "lib.py: it carries a library",
         "web/editor-5.2/: it carries a library",
+        "kit/: it carries a library",
+        "plot.js: it carries a library",
         "data.c: not text",
     ] {
         assert_has(desk.read("out/similarity.html"), said);
