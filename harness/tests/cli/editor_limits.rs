@@ -74,3 +74,18 @@ fn comments_that_never_close_lose_colours_but_no_text() {
     let desk = Desk::new();
     assert_eq!(desk.put("p.cst", &text).pl1(&["highlight", "--language", "compscript", "p.cst"]).expect(0).out, text);
 }
+
+#[test]
+fn the_first_of_many_unclosed_comments_is_the_error() {
+    for (language, start, comment) in [("compscript", "int a = 1;\n", "/* "), ("olc", "PROGRAM p;\n", "{  ")] {
+        let text = format!("{start}{}", comment.repeat(20_000));
+        for (command, place) in [("check", "at line 2, column 1:"), ("run", "p:2:1:")] {
+            let ran = Desk::new().put("p", &text).pl1(&[command, "--language", language, "p"]).expect(1);
+            assert_has(ran.out + &ran.err, place);
+        }
+        let heard = session(&[], &[open("p", language, &text)]);
+        let first = &heard[0]["params"]["diagnostics"][0];
+        assert_eq!(first["range"]["start"], json!({"line": 1, "character": 0}));
+        assert_eq!(first["code"], "lexical");
+    }
+}

@@ -28,4 +28,4 @@ pub use outcome::{Diagnostic, ErrorKind, FlowChart, Message, Outcome, Symbol, Sy
 pub use pack::{Interpreter, Pack, Request};
 pub use project::Project;
 pub use source::excerpt;
-pub use syntax::trace;
+pub use syntax::{parsing, trace};

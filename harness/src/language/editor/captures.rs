@@ -8,9 +8,10 @@ use std::collections::HashMap;
 use std::ops::Range;
 
 use anyhow::{Context, Result};
-use tree_sitter::Query;
+use pl1_runtime::parsing::tree_with_errors;
+use tree_sitter::{Parser, Query};
 
-use super::matching::{each_match, parse};
+use super::matching::each_match;
 use crate::language::Language;
 
 /// An index into the names of the classes.
@@ -67,8 +68,10 @@ impl Captures {
     }
 
     fn in_order(&self, text: &str) -> Vec<Captured> {
+        let mut parser = Parser::new();
+        parser.set_language(&self.grammar).expect("the version was checked on loading");
         let mut all = Vec::new();
-        each_match(&self.query, &parse(&self.grammar, text), text, |found| {
+        each_match(&self.query, &tree_with_errors(parser, text), text, |found| {
             for capture in found.captures() {
                 let Some(role) = self.roles[capture.index as usize] else { continue };
                 let (start, end) = (capture.node.start_byte() as u32, capture.node.end_byte() as u32);

@@ -9,9 +9,9 @@ mod trace;
 
 use std::ops::Range;
 
-use pl1_runtime::trace::parse_until;
+use pl1_runtime::parsing::{tree_with_errors, tree_without_errors};
 use serde::{Deserialize, Serialize};
-use tree_sitter::{ParseState, Tree};
+use tree_sitter::Tree;
 
 use crate::base::source::Source;
 use crate::language::Language;
@@ -62,26 +62,22 @@ impl Language {
 
     /// Whether a program is valid. This is quicker than [`Self::check`] on one that is not.
     pub(crate) fn accepts(&self, source: &Source) -> bool {
-        let tree = parse_until(&mut self.parser(), source.text(), ParseState::has_error);
-        tree.is_some_and(|tree| !tree.root_node().has_error()) && self.check(source).is_none()
+        tree_without_errors(self.parser(), source.text()).is_some() && self.check(source).is_none()
     }
 
     /// The tree of a valid program, or the first error of an invalid one.
     pub(crate) fn parse_strictly(&self, source: &Source) -> Result<Tree, Fault> {
-        // Tracing is about four times slower than plain parsing, so it is used only when there may be an error.
-        let mut parser = self.parser();
-        let tree = parse_until(&mut parser, source.text(), ParseState::has_error);
         // An error token that is an extra is accepted anywhere, and leaves no error in the tree.
-        let hides_errors = self.rules.extras.iter().any(|extra| self.is_error_token(extra));
-        match tree.filter(|tree| !tree.root_node().has_error()) {
-            Some(tree) if !hides_errors => Ok(tree),
-            _ => self.trace(source),
+        if self.rules.extras.iter().any(|extra| self.is_error_token(extra)) {
+            return self.trace(source);
         }
+        // Tracing is about four times slower than plain parsing, so it is used only when there may be an error.
+        tree_without_errors(self.parser(), source.text()).map_or_else(|| self.trace(source), Ok)
     }
 
     /// The tree that editors show, with whatever recovery made of the errors.
     pub(crate) fn parse(&self, source: &Source) -> Tree {
-        parse_until(&mut self.parser(), source.text(), |_| false).expect("nothing cancels this parse")
+        tree_with_errors(self.parser(), source.text())
     }
 
     /// Whether the manifest says that a token is always an error.

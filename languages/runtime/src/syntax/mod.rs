@@ -6,6 +6,7 @@
 
 mod dialect;
 mod lexer;
+pub mod parsing;
 mod reader;
 mod recovery;
 mod token_list;

@@ -4,13 +4,14 @@ use std::collections::HashSet;
 use std::ops::Range;
 use std::rc::Rc;
 
-use tree_sitter::{ParseState, Tree};
+use tree_sitter::Tree;
 
 use super::dialect::Dialect;
 use super::lexer::Lexer;
+use super::parsing::tree_without_errors;
 use super::recovery::{Mender, Recovery};
 use super::token_list::{MALFORMED, Rendering, Scan};
-use super::trace::{parse_until, trace};
+use super::trace::trace;
 use super::tree::{Node, Parsed};
 use crate::limits::{Limit, Limits, NESTING};
 use crate::outcome::{Diagnostic, ErrorKind, Message, Outcome};
@@ -73,8 +74,7 @@ impl<'a> Reader<'a> {
     }
 
     fn parse_valid(&self, source: &Rc<Source>) -> Option<Parsed> {
-        let tree = parse_until(&mut self.dialect.parser(), &source.text, ParseState::has_error);
-        let parsed = Parsed::new(source, tree.filter(|tree| !tree.root_node().has_error())?, None);
+        let parsed = Parsed::new(source, tree_without_errors(self.dialect.parser(), &source.text)?, None);
         // An error token is accepted anywhere, and leaves no mark on the tree.
         let is_error = |node: Node<'_>| self.dialect.error_tokens.iter().any(|kind| kind == node.kind());
         let has_error = parsed.root().descendants().any(is_error);

@@ -4,10 +4,12 @@
 //! one time in five. The log names the first token for which the parser had no action, and the state that it was in.
 //! The log's wording is not a stable interface, so Cargo.toml pins tree-sitter's version.
 
-use std::ops::{ControlFlow, Range};
+use std::ops::Range;
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
-use tree_sitter::{ParseOptions, ParseState, Parser, Tree};
+use tree_sitter::{Parser, Tree};
+
+use super::parsing::parse_while;
 
 /// A token that the parser read.
 #[derive(Clone, Debug)]
@@ -46,7 +48,7 @@ pub fn trace(mut parser: Parser, text: &str, error_tokens: Vec<String>) -> Resul
     let log = Arc::new(Mutex::new(Log { error_tokens, ..Log::default() }));
     let writer = Arc::clone(&log);
     parser.set_logger(Some(Box::new(move |_, line| lock(&writer).read(line))));
-    let tree = parse_until(&mut parser, text, |_| lock(&log).stopped);
+    let tree = parse_while(parser, text, |_| !lock(&log).stopped, |_| lock(&log).stopped);
     let log = std::mem::take(&mut *lock(&log));
     tree.filter(|tree| !log.stopped && !tree.root_node().has_error()).ok_or_else(|| {
         Box::new(Stop {
@@ -56,15 +58,6 @@ pub fn trace(mut parser: Parser, text: &str, error_tokens: Vec<String>) -> Resul
             shifted: log.shifted,
         })
     })
-}
-
-/// Parses a text. It gives up, with no tree, if `stop` holds at one of the parser's periodic checks.
-pub fn parse_until(parser: &mut Parser, text: &str, stop: impl Fn(&ParseState) -> bool) -> Option<Tree> {
-    let bytes = text.as_bytes();
-    let mut progress =
-        |state: &ParseState| if stop(state) { ControlFlow::Break(()) } else { ControlFlow::Continue(()) };
-    let options = ParseOptions::new().progress_callback(&mut progress);
-    parser.parse_with_options(&mut |offset, _| bytes.get(offset..).unwrap_or_default(), None, Some(options))
 }
 
 /// A token as the log gives it.

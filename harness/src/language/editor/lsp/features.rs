@@ -13,7 +13,6 @@ use crate::base::locale::{Locale, explain, tr};
 use crate::base::source;
 use crate::language::Language;
 use crate::language::editor::highlight::{CLASSES, Colours};
-use crate::language::editor::matching::parse;
 use crate::language::editor::outline::{self, Definition};
 use crate::language::reference::explain::Explanation;
 
@@ -113,12 +112,12 @@ impl Features {
     }
 
     pub fn outline(&self, document: &Document) -> Value {
-        let tree = parse(&self.language.grammar, document.source.text());
+        let tree = self.language.parse(&document.source);
         document_symbols(&outline::definitions(&self.tags, &tree, &document.source), document)
     }
 
     pub fn folds(&self, document: &Document) -> Value {
-        let tree = parse(&self.language.grammar, document.source.text());
+        let tree = self.language.parse(&document.source);
         let rows = outline::folds(&self.folds, &tree, &document.source);
         rows.into_iter().map(|(first, last)| json!({"startLine": first, "endLine": last})).collect()
     }
