@@ -16,6 +16,8 @@ mod programs;
 mod remark;
 mod report;
 mod scanner;
+#[cfg(test)]
+mod tests;
 
 use std::path::Path;
 

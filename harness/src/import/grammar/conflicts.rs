@@ -5,13 +5,13 @@ use std::collections::{BTreeMap, BTreeSet};
 use crate::specs::cup::automaton::{Action, Automaton, Item};
 use crate::specs::cup::{Associativity, ERROR, Symbol};
 
-/// A state in which CUP could both shift a terminal and reduce a production.
+/// A state in which, before a terminal, CUP could reduce a production and could also shift, or reduce another.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Conflict {
     pub state: usize,
     pub terminal: usize,
     pub production: usize,
-    /// With `nonassoc`, it does neither.
+    /// What it does. It does neither with `nonassoc`, or if it reduces the other production.
     pub shifts: bool,
     pub reduces: bool,
 }
@@ -22,21 +22,27 @@ pub type Precedences = BTreeMap<usize, (usize, Associativity)>;
 pub fn all(automaton: &Automaton) -> Vec<Conflict> {
     let mut conflicts = Vec::new();
     for (state, contents) in automaton.states.iter().enumerate() {
-        for &symbol in contents.transitions.keys().filter(|&&it| it != Symbol::Terminal(ERROR)) {
-            let Symbol::Terminal(terminal) = symbol else { continue };
-            let Some(Item { production, .. }) = automaton.reductions(state, terminal).next() else { continue };
+        for terminal in (0..automaton.grammar.terminals.len()).filter(|&it| it != ERROR) {
+            let reductions: Vec<Item> = automaton.reductions(state, terminal).collect();
+            if reductions.len() + usize::from(contents.transitions.contains_key(&Symbol::Terminal(terminal))) < 2 {
+                continue;
+            }
             let action = automaton.action(state, terminal);
-            let (shifts, reduces) =
-                (matches!(action, Some(Action::Shift(_))), matches!(action, Some(Action::Reduce(_))));
-            conflicts.push(Conflict { state, terminal, production, shifts, reduces });
+            conflicts.extend(reductions.into_iter().map(|Item { production, .. }| Conflict {
+                state,
+                terminal,
+                production,
+                shifts: matches!(action, Some(Action::Shift(_))),
+                reduces: matches!(action, Some(Action::Reduce(it)) if it == production),
+            }));
         }
     }
     conflicts
 }
 
-/// The conflicts that `nonassoc` settles, which tree-sitter has no precedence for, and those of the operators that
-/// compete with theirs.
-pub fn around_nonassoc(conflicts: &[Conflict]) -> Vec<Conflict> {
+/// The conflicts that tree-sitter has no precedence for, such as those that `nonassoc` settles, and those of the
+/// operators that compete with theirs.
+pub fn beyond_precedence(conflicts: &[Conflict]) -> Vec<Conflict> {
     let mut chosen: Vec<Conflict> = conflicts.iter().copied().filter(|it| !it.shifts && !it.reduces).collect();
     loop {
         let terminals: BTreeSet<usize> = chosen.iter().map(|it| it.terminal).collect();

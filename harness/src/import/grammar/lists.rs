@@ -4,36 +4,25 @@ use super::conflicts::Precedences;
 use super::productions::{Alternative, Part, Rule, Rules};
 use crate::specs::cup::Symbol;
 
-/// Which lists to rewrite. Doing so moves the point at which the parser must know that a list has ended, the more so
-/// for one that is recursive on the right.
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Lists {
-    All,
-    LeftRecursive,
-    None,
-}
-
-/// `is_separator` keeps `sum ::= sum PLUS term | term` from being taken for a list, which would lose its grouping.
-pub fn with_repeats(
+/// Each rule that is a list, by its index, written with `repeat`. `is_separator` keeps `sum ::= sum PLUS term | term` from
+/// being taken for one, which would lose its grouping.
+pub fn as_repeats(
     rules: &Rules<Part>,
-    lists: Lists,
     precedences: &Precedences,
-    is_separator: impl Fn(usize) -> bool,
-) -> Rules<Part> {
+    is_separator: &dyn Fn(usize) -> bool,
+) -> Vec<(usize, Rule<Part>)> {
+    let has_precedence = |it: &Alternative<Part>| it.production.is_some_and(|it| precedences.contains_key(&it));
     let rewritten = |(index, rule): (usize, &Rule<Part>)| {
-        let has_precedence =
-            rule.alternatives.iter().any(|it| it.production.is_some_and(|it| precedences.contains_key(&it)));
-        let list = List { own: Symbol::Nonterminal(index), rule, is_separator: &is_separator };
-        let parts = match lists {
-            _ if has_precedence => None,
-            Lists::All => list.parts(false).or_else(|| list.parts(true)),
-            Lists::LeftRecursive => list.parts(false),
-            Lists::None => None,
-        };
-        let production = rule.alternatives[0].production;
-        parts.map_or(rule.clone(), |parts| Rule { alternatives: vec![Alternative { parts, production }], ..*rule })
+        let list = List { own: Symbol::Nonterminal(index), rule, is_separator };
+        let parts = list.parts(false).or_else(|| list.parts(true))?;
+        Some((index, Rule { alternatives: vec![Alternative { parts, production: None }], ..*rule }))
     };
-    rules.iter().enumerate().map(rewritten).collect()
+    rules
+        .iter()
+        .enumerate()
+        .filter(|(_, rule)| !rule.alternatives.iter().any(has_precedence))
+        .filter_map(rewritten)
+        .collect()
 }
 
 struct List<'a> {

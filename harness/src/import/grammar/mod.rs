@@ -21,16 +21,16 @@ use super::java::IsComplaint;
 use super::remark::Topic;
 use super::scanner::tokens::Tokens;
 use crate::base::locale::{Text, both};
-use crate::specs::cup::Grammar;
 use crate::specs::cup::automaton::Automaton;
+use crate::specs::cup::{EOF, Grammar};
 use agreement::ModelParser;
 use conflicts::Conflict;
 pub use conflicts::Precedences;
 use layers::Style;
-use lists::Lists;
-use productions::{Part, Rules};
+use productions::{Part, Rule, Rules};
 
 /// The grammar of the pack.
+#[derive(Clone)]
 pub struct Syntax {
     pub rules: Rules<Part>,
     pub precedences: Precedences,
@@ -68,12 +68,13 @@ pub fn translate(
     omissions::note_lost(grammar, &allowed, kept, (Topic::Dropped, unused), findings);
 
     let mut all = conflicts::all(whole);
-    all.retain(|it| tokens.terminals.contains_key(&it.terminal) && (kept.contains(&it.production) || !it.shifts));
+    let is_given = |terminal: usize| terminal == EOF || tokens.terminals.contains_key(&terminal);
+    all.retain(|it| is_given(it.terminal) && (kept.contains(&it.production) || !it.shifts));
     omissions::note_odd_precedence(grammar, tokens, &all, findings);
     let pruned = agreement::pruned(grammar, kept);
     let model = ModelParser { whole, pruned: &Automaton::new(&pruned).context(too_large())?, kept };
     let mut writer = Writer { model, tokens, all: &all, generate, refusal: None };
-    let mut plans = vec![Vec::new(), conflicts::around_nonassoc(&all), all.clone()];
+    let mut plans = vec![Vec::new(), conflicts::beyond_precedence(&all), all.clone()];
     plans.dedup();
     let Some(syntax) = plans.iter().find_map(|rewritten| writer.write(rewritten, findings)) else {
         let failure = both!(
@@ -110,9 +111,7 @@ impl Writer<'_> {
             let rules = empty::without_empty_productions(&layers::rules(whole.grammar, &spellings, style)?)?;
             // With no precedences, tree-sitter either takes the rules just as they are or refuses them.
             (left.is_empty() || self.model.agrees_with(&rules, &precedences, true)).then_some(())?;
-            [Lists::All, Lists::LeftRecursive, Lists::None]
-                .into_iter()
-                .find_map(|it| self.with_lists(&rules, &precedences, it))
+            self.with_repeats(Syntax { rules, precedences: precedences.clone() })
         })?;
         let why = both!(
             "por cómo resuelve `precedence` los conflictos, ningún programa puede usar estas producciones",
@@ -123,12 +122,35 @@ impl Writer<'_> {
         Some(syntax)
     }
 
-    fn with_lists(&mut self, rules: &Rules<Part>, precedences: &Precedences, lists: Lists) -> Option<Syntax> {
+    /// Generates the grammar, with `repeat` for as many of its lists as that leaves as they were. It moves the point at
+    /// which the parser must know that a list has ended, and so may bring a conflict.
+    fn with_repeats(&mut self, plain: Syntax) -> Option<Syntax> {
         let is_separator = |it| self.tokens.terminals.get(&it).is_some_and(|token| [",", ";"].contains(&token.kind()));
-        let rules = lists::with_repeats(rules, lists, precedences, is_separator);
-        let syntax = Syntax { rules, precedences: precedences.clone() };
-        (self.generate)(&syntax).map_err(|refusal| self.refusal = Some(refusal)).ok()?;
-        let is_sure = lists == Lists::None || precedences.is_empty();
-        (is_sure || self.model.agrees_with(&syntax.rules, precedences, false)).then_some(syntax)
+        let lists = lists::as_repeats(&plain.rules, &plain.precedences, &is_separator);
+        let with = |syntax: &Syntax, lists: &[(usize, Rule<Part>)]| {
+            let mut syntax = syntax.clone();
+            lists.iter().for_each(|(index, list)| syntax.rules[*index] = list.clone());
+            syntax
+        };
+        let mut best = with(&plain, &lists);
+        if !self.generates(&best) {
+            best = Some(plain.clone()).filter(|plain| !lists.is_empty() && self.generates(plain))?;
+            for list in lists.chunks(1) {
+                best = Some(with(&best, list)).filter(|it| self.generates(it)).unwrap_or(best);
+            }
+            self.generates(&best).then_some(())?;
+        }
+        // A precedence may settle the new conflict, the wrong way.
+        if plain.precedences.is_empty()
+            || lists.is_empty()
+            || self.model.agrees_with(&best.rules, &best.precedences, false)
+        {
+            return Some(best);
+        }
+        self.generates(&plain).then_some(plain)
+    }
+
+    fn generates(&mut self, syntax: &Syntax) -> bool {
+        (self.generate)(syntax).map_err(|refusal| self.refusal = Some(refusal)).is_ok()
     }
 }

@@ -15,7 +15,7 @@ pub struct Rule<Part> {
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Alternative<Part> {
     pub parts: Vec<Part>,
-    /// The model's production that it comes from. One that only names a narrower rule has none.
+    /// The model's production that it comes from. A repetition has none, nor has one that only names a narrower rule.
     pub production: Option<usize>,
 }
 

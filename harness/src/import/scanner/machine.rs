@@ -5,7 +5,7 @@
 
 use anyhow::{Context, Result};
 
-use super::action::{self, Ending, Memory, STATE, Step};
+use super::action::{self, Ending, Memory, STATE, Step, Value};
 use super::translation::{Translated, Translation, translate};
 use crate::base::locale::both;
 use crate::import::java::IsComplaint;
@@ -83,7 +83,8 @@ impl Machine {
         });
         let mut rules: Vec<Rule> = written.chain(of_blocks).collect();
         share_last_words(&mut rules, scanner);
-        let states = scanner.states.iter().map(|state| state.name.clone()).collect();
+        let mut states = scanner.states.iter().map(|state| state.name.clone()).collect();
+        pass_over_the_rest(&mut rules, &mut states);
         Self::of_rules(rules, states, variables)
     }
 
@@ -163,4 +164,23 @@ fn share_last_words(rules: &mut [Rule], scanner: &Scanner) {
             rule.states = (0..scanner.states.len()).filter(|state| !named.contains(state)).collect();
         }
     }
+}
+
+/// Once a rule has given the parser the end of the file, nothing more is read. That becomes a state that skips all.
+fn pass_over_the_rest(rules: &mut Vec<Rule>, states: &mut Vec<String>) {
+    let (ending, state) = (Step::Return(Some(EOF)), states.len());
+    let Some(first) = rules.iter().find(|rule| action::all_steps(&rule.steps).contains(&&ending)) else { return };
+    let rest = Rule {
+        pattern: Regex::anything(),
+        states: vec![state],
+        steps: Vec::new(),
+        unread: Vec::new(),
+        ..first.clone()
+    };
+    for rule in rules.iter_mut() {
+        let change = |step| Some(if step == ending { Step::Set(STATE, Value::State(state)) } else { step });
+        rule.steps = action::rewrite(std::mem::take(&mut rule.steps), &change);
+    }
+    rules.push(rest);
+    states.push("PAST_THE_END".into());
 }

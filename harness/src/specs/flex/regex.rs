@@ -57,6 +57,11 @@ impl Regex {
         Self::choice(Vec::new())
     }
 
+    /// Matches every text.
+    pub fn anything() -> Self {
+        Self::nothing().complement()
+    }
+
     pub(super) fn class(class: ClassUnicode) -> Self {
         Self::new(Node::Class(class))
     }
