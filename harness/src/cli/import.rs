@@ -35,6 +35,13 @@ impl Import {
     pub(super) fn run(self, context: &Context) -> Result<Exit> {
         self.running.start_threads()?;
         let locale = context.locale();
+        eprintln!(
+            "{}",
+            locale.pick(
+                "Compilando el modelo y comparándolo con el paquete…",
+                "Building the model and comparing it with the pack…"
+            )
+        );
         let request = Request {
             model: &self.model,
             destination: &self.dir,

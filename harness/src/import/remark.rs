@@ -73,25 +73,33 @@ pub struct Remark {
     pub topic: Topic,
     pub origin: Origin,
     pub text: Text,
-    /// A program, or a piece of one, that shows it.
-    pub example: Option<String>,
+    /// Some numbered lines of a program that shows it.
+    pub example: Vec<(usize, String)>,
 }
 
 impl Topic {
     pub fn at(self, origin: Origin, text: Text) -> Remark {
-        Remark { topic: self, origin, text, example: None }
+        Remark { topic: self, origin, text, example: Vec::new() }
     }
 }
 
 impl Remark {
-    pub fn shown_by(self, example: &str) -> Self {
-        Self { example: Some(example.to_owned()), ..self }
+    /// Keeps a few lines of the program, round the one that matters if any does.
+    pub fn shown_by(self, program: &str, line: Option<usize>) -> Self {
+        const MAX_LINES: usize = 8;
+        const MAX_CHARS: usize = 120;
+        let program = text::unix_lines(program);
+        let lines =
+            (1..).zip(program.lines()).filter(|(number, text)| !text.trim().is_empty() || Some(*number) == line);
+        let lines: Vec<_> = lines.map(|(number, it)| (number, text::one_line(&text::shorten(it, MAX_CHARS)))).collect();
+        let at = lines.iter().position(|it| Some(it.0) >= line).unwrap_or(lines.len());
+        let first = (at + 2).min(lines.len()).saturating_sub(MAX_LINES);
+        Self { example: lines.into_iter().skip(first).take(MAX_LINES).collect(), ..self }
     }
 }
 
 /// The remarks under a heading for each topic.
 pub fn listing(remarks: &[Remark], locale: Locale) -> String {
-    const MAX_EXAMPLE_CHARS: usize = 400;
     let mut sorted: Vec<&Remark> = remarks.iter().collect();
     sorted.sort_by_key(|remark| remark.topic);
     let mut listing = String::new();
@@ -99,9 +107,8 @@ pub fn listing(remarks: &[Remark], locale: Locale) -> String {
         let _ = writeln!(listing, "\n{}:", group[0].topic.heading(locale));
         for Remark { origin, text: what, example, .. } in group {
             let _ = writeln!(listing, "- {}", text::one_line(&format!("{origin}: {}", what.get(locale))));
-            let example = text::shorten(example.as_deref().unwrap_or_default(), MAX_EXAMPLE_CHARS);
-            for line in text::visible(&example).lines() {
-                let _ = writeln!(listing, "    | {line}");
+            for (number, line) in example {
+                let _ = writeln!(listing, "{}", format!("{number:>7} | {line}").trim_end());
             }
         }
     }

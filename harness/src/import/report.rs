@@ -65,9 +65,9 @@ impl Report {
     fn vetting(&self, locale: Locale) -> String {
         let words = locale.pick(
             "\nPara que nadie pierda nota por hacer lo mismo que el modelo, el paquete no genera casos: corpus/ tiene solo\n\
-             aquellos en que el modelo y el paquete coinciden.\n",
+             aquellos en que el modelo y el paquete coinciden. Para generarlos todos, borra `[generate]` de language.toml.\n",
             "\nSo that nobody loses marks for doing as the model does, the pack generates no cases: corpus/ holds only\n\
-             those on which the model and the pack agree.\n",
+             those on which the model and the pack agree. To generate them all, delete `[generate]` from language.toml.\n",
         );
         if self.findings.needs_vetted_cases { words.to_owned() } else { String::new() }
     }

@@ -11,8 +11,8 @@ use crate::base::locale::{Text, both, tr};
 use crate::base::{files, text};
 use crate::cases::case::{Case, WHOLE_PROGRAMS};
 use crate::import::findings::Findings;
-use crate::import::programs::Program;
-use crate::import::remark::{Origin, Topic};
+use crate::import::programs::{self, Program};
+use crate::import::remark::{Origin, Remark, Topic};
 use crate::language::manifest::LineEnds;
 use crate::language::reference::Verdict;
 
@@ -23,43 +23,53 @@ const DISPUTED: &str = "model-disagrees";
 const INVALID_FOR_EACH_VALID: usize = 2;
 
 /// A plain program is labelled by the reference, and scored. A disputed one is kept as a case that is not.
-pub fn write_program(
+pub fn write_programs(
     pack: &Path,
-    program: &Program,
+    programs: &[(&Program, &Trial)],
     extension: &str,
-    trial: &Trial,
     findings: &mut Findings,
 ) -> Result<()> {
-    let file = |extension: &str| pack.join(FOLDER).join(WHOLE_PROGRAMS).join(format!("{}.{extension}", program.name));
-    let origin = Origin::new(&program.path, trial.line);
-    if !trial.standing.is_unfair() {
-        if trial.verdict != Verdict::Valid {
-            let what = Text::new(|locale| {
-                tr!(
-                    locale,
-                    "tiene un {}, así que los compiladores deberán rechazarlo",
-                    "it has a {}, so compilers will have to reject it",
-                    trial.verdict.name(locale)
-                )
-            });
-            findings.note(Topic::Odd.at(origin, what));
+    let mut disputed = Vec::new();
+    for &(program, trial) in programs {
+        let file =
+            |extension: &str| pack.join(FOLDER).join(WHOLE_PROGRAMS).join(format!("{}.{extension}", program.name));
+        if !trial.standing.is_unfair() {
+            files::write(&file(extension), &trial.program)?;
+            findings.remarks.extend(remark_if_invalid(program, trial));
+            continue;
         }
-        let case = case_file(&program.text, trial.verdict, trial.line);
-        return case
-            .map_or_else(|| files::write(&file(extension), &trial.program), |it| files::write(&file("case"), it));
+        disputed.push(program.path.rsplit('/').next().unwrap_or_default());
+        if let Some(case) = case_file(&program.text, trial.verdict, trial.line) {
+            files::write(&file("case"), format!("{case}open = \"{DISPUTED}\"\n"))?;
+        }
     }
+    if !disputed.is_empty() {
+        let names = disputed.join(", ");
+        let what = both!(
+            "estos programas no puntúan, porque el modelo no les da el veredicto de su gramática: {names}",
+            "these programs are not scored, since the model does not give them its grammar's verdict: {names}"
+        );
+        findings.note(Topic::NotCarriedOver.at(Origin::new(programs::FOLDER, []), what));
+        let words = both!(
+            "programas en que el modelo no coincide con la gramática",
+            "programs on which the model disagrees with the grammar"
+        );
+        findings.leave_open(DISPUTED, words, None);
+    }
+    Ok(())
+}
+
+/// The lecturer may have meant it to be valid, and then the model has a fault that the pack would copy.
+fn remark_if_invalid(program: &Program, trial: &Trial) -> Option<Remark> {
     let what = Text::new(|locale| {
-        let (pack, model) = (trial.verdict.name(locale), trial.observed.describe(locale));
-        tr!(locale, "no puntúa. Paquete: {pack}; modelo: {model}", "not scored. Pack: {pack}; model: {model}")
+        let error = trial.verdict.name(locale);
+        tr!(
+            locale,
+            "tiene un {error}, así que los compiladores deberán rechazarlo",
+            "it has a {error}, so compilers will have to reject it"
+        )
     });
-    findings.note(Topic::NotCarriedOver.at(origin, what));
-    let words = both!(
-        "programas en que el modelo no coincide con la gramática",
-        "programs on which the model disagrees with the grammar"
-    );
-    findings.leave_open(DISPUTED, words, None);
-    let case = case_file(&program.text, trial.verdict, trial.line);
-    case.map_or(Ok(()), |case| files::write(&file("case"), format!("{case}open = \"{DISPUTED}\"\n")))
+    (trial.verdict != Verdict::Valid).then(|| Topic::Odd.at(Origin::new(&program.path, trial.line), what))
 }
 
 /// None if the program has a line that would be taken for its end.

@@ -5,8 +5,10 @@ mod account;
 mod corpus;
 mod mutants;
 mod trial;
+mod ways;
 
 use std::path::Path;
+use std::time::{Duration, Instant};
 
 use anyhow::Result;
 
@@ -31,8 +33,10 @@ use account::Account;
 use trial::{Judge, Standing, Trial};
 
 /// After the model has had to be stopped so often, it is given no more programs that are likely to hang it; and after
-/// three times as often, no more mutants.
+/// three times as often, no more at all.
 const MAX_STOPS: usize = 3;
+/// Seconds are enough, unless the model needs a new JVM for each program. The report says how many were run.
+const TIME_FOR_MUTANTS: Duration = Duration::from_secs(300);
 
 /// What the check covered, and how much of it agreed.
 #[derive(Debug, Default)]
@@ -66,19 +70,22 @@ impl Check<'_, '_> {
     pub fn run(mut self, programs: &[Program], mutants: usize) -> Result<Tally> {
         // The generated cases are needed here, even if the finished pack will not generate any.
         let needs_vetted_cases = std::mem::take(&mut self.findings.needs_vetted_cases);
-        let mut trials = self.add_programs(programs)?;
-        let language = self.load()?;
+        let (mut trials, is_broken) = self.add_programs(programs)?;
+        let (language, whole) = (self.load()?, trials.len());
         let cases = cases::of_language(&language, 0)?;
-        let generated = cases.iter().filter(|case| case.is_generated() || case.origin().is_some());
-        trials
-            .extend(self.try_all(&language, generated.filter(|case| case.scored()).map(|case| case.program.clone()))?);
-        let of_mutants = self.try_mutants(&language, &trials, programs.len(), mutants)?;
+        let made = cases.iter().filter(|case| (case.is_generated() || case.origin().is_some()) && case.scored());
+        trials.extend(self.try_all(&language, made.map(|case| case.program.clone()))?);
+        let is_broken = is_broken || trial::refuses_all(&trials);
+        let blame = |trials: &mut [Trial]| is_broken.then(|| trial::blame_the_model(trials));
+        blame(&mut trials);
+        let of_mutants = self.try_mutants(&language, trials.split_at(whole), mutants)?;
         let mut tally = Tally { mutants: of_mutants.len(), cases: cases.len(), ..Tally::default() };
         trials.extend(of_mutants);
+        blame(&mut trials);
         tally.count(&trials);
         Account { trials: &trials, specs: &self.model.specs, lexer: self.symbols.lexer }.note(self.findings);
         (tally.points, tally.differences) = self.compare_grammars(&language, &cases)?;
-        self.findings.needs_vetted_cases |= needs_vetted_cases;
+        self.findings.needs_vetted_cases = !is_broken && (self.findings.needs_vetted_cases || needs_vetted_cases);
         pack::write_manifest(self.folder, self.symbols, self.title, self.findings)?;
         if self.findings.needs_vetted_cases {
             tally.cases = self.keep_vetted(&language, &cases)?;
@@ -91,18 +98,22 @@ impl Check<'_, '_> {
         Language::load(self.folder)
     }
 
-    fn add_programs(&mut self, programs: &[Program]) -> Result<Vec<Trial>> {
+    /// Writes the model's test programs as cases. Gives their trials, and whether the model refuses every valid one.
+    fn add_programs(&mut self, programs: &[Program]) -> Result<(Vec<Trial>, bool)> {
         let (language, lexer) = (self.load()?, self.symbols.lexer);
         let judge = Judge { language: &language, lexer, parser: &self.parser };
-        let add = |program: &Program| {
-            let trial = judge.try_on(self.model, &lexer.line_ends.apply(&program.text))?;
-            corpus::write_program(self.folder, program, &self.title.extension, &trial, self.findings)?;
-            Ok(trial)
-        };
-        programs.iter().map(add).collect()
+        let trials = programs.iter().map(|it| judge.try_on(self.model, &lexer.line_ends.apply(&it.text)));
+        let mut trials = trials.collect::<Result<Vec<_>>>()?;
+        let is_broken = trial::refuses_all(&trials);
+        if is_broken {
+            trial::blame_the_model(&mut trials);
+        }
+        let tried: Vec<_> = programs.iter().zip(&trials).collect();
+        corpus::write_programs(self.folder, &tried, &self.title.extension, self.findings)?;
+        trials.retain(|trial| is_news(&language, trial));
+        Ok((trials, is_broken))
     }
 
-    /// A program that touches an open point is left out if the two disagree on it, since that is known and not scored.
     fn try_all(&mut self, language: &Language, programs: impl Iterator<Item = String>) -> Result<Vec<Trial>> {
         let judge = Judge { language, lexer: self.symbols.lexer, parser: &self.parser };
         let (mut trials, mut stops) = (Vec::new(), 0);
@@ -112,22 +123,24 @@ impl Check<'_, '_> {
             }
             let trial = judge.try_on(self.model, &program)?;
             stops += usize::from(trial.transcript.end.was_stopped());
-            let is_open = || language.read(&program).open_points().is_ok_and(|points| !points.is_empty());
-            if trial.standing == Standing::Agrees || !is_open() {
-                trials.push(trial);
-            }
+            trials.extend(is_news(language, &trial).then_some(trial));
         }
         Ok(trials)
     }
 
-    /// The first `whole` trials are of the model's own programs. Half the mutants are of those.
-    fn try_mutants(&mut self, language: &Language, trials: &[Trial], whole: usize, count: usize) -> Result<Vec<Trial>> {
+    /// Half the mutants are of the model's own programs, and half of generated ones.
+    fn try_mutants(
+        &mut self,
+        language: &Language,
+        (own, generated): (&[Trial], &[Trial]),
+        count: usize,
+    ) -> Result<Vec<Trial>> {
         let is_base = |trial: &&Trial| trial.verdict == Verdict::Valid && !trial.standing.is_unfair();
-        let families =
-            [&trials[..whole], &trials[whole..]].map(|it| it.iter().filter(is_base).map(|it| &*it.program).collect());
-        let lexer = self.symbols.lexer;
+        let families = [own, generated].map(|it| it.iter().filter(is_base).map(|it| &*it.program).collect());
+        let (lexer, start) = (self.symbols.lexer, Instant::now());
         let mutants = mutants::mutants(language, lexer, &families, count);
-        self.try_all(language, mutants.iter().map(|text| lexer.line_ends.apply(text)))
+        let in_time = mutants.iter().take_while(|_| start.elapsed() < TIME_FOR_MUTANTS);
+        self.try_all(language, in_time.map(|text| lexer.line_ends.apply(text)))
     }
 
     /// Gives the number of points compared, and of differences.
@@ -167,7 +180,9 @@ impl Check<'_, '_> {
         let what = Text::new(|locale| format!("{} {}", verb.get(locale), example.what.get(locale)));
         let place = difference.places.first();
         let origin = place.map_or(Origin::parser([]), |place| Origin::new(&place.file, [place.line]));
-        self.findings.note(Topic::Differs.at(origin, what).shown_by(&example.case.program));
+        self.findings.note(
+            Topic::Differs.at(origin, what).shown_by(&example.case.program, example.case.position.map(|at| at.line)),
+        );
         self.findings.needs_vetted_cases = true;
     }
 
@@ -201,6 +216,11 @@ impl Check<'_, '_> {
         }
         Ok(count)
     }
+}
+
+/// A disagreement on a program that touches an open point is known already, and the program is not scored.
+fn is_news(language: &Language, trial: &Trial) -> bool {
+    trial.standing == Standing::Agrees || language.read(&trial.program).open_points().unwrap_or_default().is_empty()
 }
 
 /// The examples that keep a difference between the two grammars out of every student's comparison.

@@ -4,7 +4,7 @@
 
 use anyhow::Result;
 
-use crate::assessment::observation::{ErrorKind, Observation, Outcome};
+use crate::assessment::observation::{Crash, ErrorKind, Observation, Outcome};
 use crate::base::source::Source;
 use crate::cases::differences::automaton::Automaton;
 use crate::import::model::Model;
@@ -27,6 +27,10 @@ pub enum Standing {
     Unread,
     /// The model's parser meets the error, but it crashes or says nothing of it.
     Unreported,
+    /// The model takes the program, and then crashes in the skeleton's call that writes the final code.
+    WritesFinalCode,
+    /// As `ChecksMore`, in a model that does so with every program. Its Java is then taken to be broken.
+    RefusesAll,
     /// The model's Java refuses what its grammar takes, or crashes on it.
     ChecksMore,
     /// The model's scanner or its grammar is not the pack's.
@@ -40,6 +44,20 @@ impl Standing {
     }
 }
 
+/// Whether the model's Java refuses every valid program among some trials, of which there is at least one.
+pub fn refuses_all(trials: &[Trial]) -> bool {
+    let valid = || trials.iter().filter(|trial| trial.verdict == Verdict::Valid);
+    valid().next().is_some() && valid().all(|trial| trial.standing == Standing::ChecksMore)
+}
+
+/// Keeping to the programs that a broken model passes would leave none, so the pack then follows its grammar alone.
+pub fn blame_the_model(trials: &mut [Trial]) {
+    trials
+        .iter_mut()
+        .filter(|it| it.standing == Standing::ChecksMore)
+        .for_each(|it| it.standing = Standing::RefusesAll);
+}
+
 pub struct Trial {
     /// As the model got it.
     pub program: String,
@@ -51,6 +69,8 @@ pub struct Trial {
     pub standing: Standing,
     /// Whether CUP's tables stop at the very token at which the pack does. None for a valid program.
     pub is_at_same_token: Option<bool>,
+    /// The productions in which the tables take that token, and so get past the error.
+    pub overrun: Vec<usize>,
 }
 
 pub struct Judge<'a> {
@@ -74,8 +94,17 @@ impl Judge<'_> {
         let transcript = model.run(program)?;
         let observed = model.observe(&transcript, program);
         let (by_tables, stop) = self.by_tables(program);
+        let is_final_code = || Crash::of(&transcript.printed()).is_some_and(|crash| crash.is_final_code());
+        let is_overrun = |at: &usize| verdict == Verdict::Syntax && *at < stop;
+        let overrun = fault.as_ref().map(|it| it.token.span.start).filter(is_overrun);
         Ok(Trial {
-            standing: standing(verdict, &lines.collect::<Vec<_>>(), &observed, by_tables),
+            standing: match standing(verdict, &lines.collect::<Vec<_>>(), &observed, by_tables) {
+                Standing::ChecksMore if observed.outcome == Outcome::Crashed && is_final_code() => {
+                    Standing::WritesFinalCode
+                }
+                standing => standing,
+            },
+            overrun: overrun.map_or(Vec::new(), |at| self.productions_taking(program, at)),
             is_at_same_token: fault.as_ref().map(|it| (by_tables, stop) == (verdict, it.token.span.start)),
             line: fault.map(|it| line_of(it.token.span.start)),
             program: program.to_owned(),
@@ -100,6 +129,16 @@ impl Judge<'_> {
         }
         let is_whole = self.parser.take(&mut stack, EOF, &mut |_| ());
         (if is_whole { Verdict::Valid } else { Verdict::Syntax }, offset(program.len()))
+    }
+
+    /// The productions in which CUP's tables take the token at an offset of a [`Source`].
+    fn productions_taking(&self, program: &str, at: usize) -> Vec<usize> {
+        let pieces = self.lexer.machine.split(program).into_iter();
+        let read = pieces.take_while(|piece| Source::new(&program[..piece.span.start]).text().len() <= at);
+        let terminals: Vec<usize> =
+            read.filter_map(|it| if let Meaning::Token(it) = it.meaning { it } else { None }).collect();
+        let state = self.parser.after(&self.parser.start(), &terminals).and_then(|stack| stack.last().copied());
+        state.iter().flat_map(|&state| &self.parser.kernels[state]).map(|item| item.production).collect()
     }
 
     /// Whether the model's scanner would run an action for the end of the file. One that returns nothing never ends.

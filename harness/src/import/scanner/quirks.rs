@@ -168,7 +168,11 @@ impl Finder<'_> {
     }
 
     fn other_differences(&mut self, limits: &BTreeMap<usize, usize>) -> Result<()> {
-        let mut texts = self.misread(self.texts_to_try())?;
+        let (mut texts, wide): (Vec<_>, Vec<_>) =
+            self.misread(self.texts_to_try())?.into_iter().partition(|it| it.is_ascii());
+        if let Some(narrowest) = wide.concat().chars().filter(|c| !c.is_ascii()).min() {
+            self.wide_characters(if narrowest <= '\u{FF}' { ("ASCII", 0x7F) } else { ("Latin-1", 0xFF) });
+        }
         texts.sort_by_key(String::len);
         let mut told = BTreeSet::new();
         for text in texts {
@@ -177,9 +181,7 @@ impl Finder<'_> {
             if rules.iter().any(|rule| limits.get(rule).is_some_and(|&limit| text.len() >= limit)) {
                 continue;
             }
-            if !text.is_ascii() {
-                self.not_ascii();
-            } else if rules.iter().all(|rule| !told.contains(rule)) {
+            if rules.iter().all(|rule| !told.contains(rule)) {
                 let shown = quote(&text::one_line(&text));
                 let what = both!(
                     "el analizador léxico del modelo lee {shown} de otro modo que el del paquete",
@@ -193,13 +195,14 @@ impl Finder<'_> {
         Ok(())
     }
 
-    fn not_ascii(&mut self) {
+    /// The scanner fails on characters outside a character set, given with its last code.
+    fn wide_characters(&mut self, (set, last): (&str, u8)) {
         let what = both!(
-            "el modelo falla con algunos caracteres que no son ASCII (¿falta `%unicode`?); los programas que los tienen no puntúan",
-            "the model fails on some characters that are not ASCII (is `%unicode` missing?); programs that have any are not scored"
+            "el modelo falla con caracteres que no son {set} (¿falta `%unicode`?); los programas que los tienen no puntúan",
+            "the model fails on characters that are not {set} (is `%unicode` missing?); programs that have any are not scored"
         );
         self.findings.note(Topic::NotCarriedOver.at(Origin::scanner([]), what));
-        let words = both!("caracteres que no son ASCII", "characters that are not ASCII");
-        self.findings.leave_open("not-ascii", words, Some(Test::Text(r"[^\x00-\x7F]".into())));
+        let words = both!("caracteres que no son {set}", "characters that are not {set}");
+        self.findings.leave_open("wide-characters", words, Some(Test::Text(format!(r"[^\x00-\x{last:X}]"))));
     }
 }
