@@ -15,8 +15,9 @@ use crate::runner::{Built, CaseRunner, Runner};
 use crate::specs::inspection::{self, Reply, Scan, Tables};
 use crate::specs::{PARSER, SCANNER, Specs};
 
-/// So many texts go in one request, so that the reply stays within the limit on output.
+/// So much goes in one request, so that the reply stays within the limit on output.
 const TEXTS_AT_A_TIME: usize = 1500;
+const BYTES_AT_A_TIME: usize = 100_000;
 /// How much of a failed build's log is shown, in characters.
 const LOG_CHARS: usize = 2000;
 
@@ -52,6 +53,16 @@ fn why_not_built(build: &Build) -> Text {
         let details = if faults.is_empty() { format!("\n{}", text::shorten(&build.log, LOG_CHARS)) } else { faults };
         format!("{}{details}", build.problem.as_ref().map_or("", |it| it.get(locale)))
     })
+}
+
+/// How many of some texts to ask about at once. It is at least one.
+fn fitting_one_request(texts: &[String]) -> usize {
+    let mut bytes = 0;
+    let has_room = |text: &&String| {
+        bytes += text.len();
+        bytes - text.len() < BYTES_AT_A_TIME
+    };
+    texts.iter().take(TEXTS_AT_A_TIME).take_while(has_room).count()
 }
 
 impl<'a> Model<'a> {
@@ -98,15 +109,24 @@ impl<'a> Model<'a> {
 
     /// What the built scanner makes of each text.
     pub fn scan(&mut self, texts: &[String]) -> Result<Vec<Scan>> {
+        let scans = self.scan_until_stuck(texts)?;
+        if let Some(next) = texts.get(scans.len()) {
+            let shown = text::one_line(&text::shorten(next, 40));
+            bail!(both!(
+                "su analizador léxico no se deja ejecutar por separado, o no termina con `{shown}` o con un texto parecido",
+                "its scanner cannot be run on its own, or does not finish on `{shown}` or a text like it"
+            ));
+        }
+        Ok(scans)
+    }
+
+    /// As [`Self::scan`], but gives fewer answers if the scanner hangs on a text.
+    pub fn scan_until_stuck(&mut self, texts: &[String]) -> Result<Vec<Scan>> {
         let mut scans = Vec::new();
-        while let rest @ [next, ..] = &texts[scans.len()..] {
-            let answered = self.inspect(&rest[..rest.len().min(TEXTS_AT_A_TIME)])?.scans;
+        while let rest @ [_, ..] = &texts[scans.len()..] {
+            let answered = self.inspect(&rest[..fitting_one_request(rest)])?.scans;
             if answered.is_empty() {
-                let shown = text::one_line(&text::shorten(next, 40));
-                bail!(both!(
-                    "su analizador léxico no se deja ejecutar por separado, o no termina con `{shown}` o con un texto parecido",
-                    "its scanner cannot be run on its own, or does not finish on `{shown}` or a text like it"
-                ));
+                break;
             }
             scans.extend(answered.into_iter().take(rest.len()));
         }

@@ -28,7 +28,15 @@ impl Report {
 
     pub fn text(&self, locale: Locale) -> String {
         let remarks = remark::listing(&self.findings.remarks, locale);
-        [self.contents(locale), self.agreement(locale), remarks, self.vetting(locale), self.failures(locale)].concat()
+        [
+            self.contents(locale),
+            self.agreement(locale),
+            self.left_open(locale),
+            remarks,
+            self.vetting(locale),
+            self.failures(locale),
+        ]
+        .concat()
     }
 
     fn contents(&self, locale: Locale) -> String {
@@ -60,6 +68,17 @@ impl Report {
              - programs: the same verdict on {same_verdict} of {programs} ({mutants} are mutants), and the same line too on {same_line}\n\
              - first error: at the same token as CUP's tables on {same_token} of {invalid}\n"
         )
+    }
+
+    fn left_open(&self, locale: Locale) -> String {
+        match self.tally.left_open {
+            0 => String::new(),
+            count => tr!(
+                locale,
+                "No se cuentan otros programas en que discrepan, porque tocan un punto abierto de language.toml: {count}.\n",
+                "Further programs on which they disagree, not counted since they touch an open point in language.toml: {count}.\n"
+            ),
+        }
     }
 
     fn vetting(&self, locale: Locale) -> String {

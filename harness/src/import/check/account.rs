@@ -55,16 +55,17 @@ impl Account<'_> {
         let thrown_at =
             frames.iter().find_map(|it| self.specs.place_of_frame(&it.class, &it.file, it.line?, Text::default()));
         let last_piece = self.lexer.machine.split(&trial.program).pop();
+        let of_rule = |rule: Option<usize>| Origin::scanner(rule.map(|rule| self.lexer.machine.rules[rule].line));
         match thrown_at {
+            _ if trial.misread_by.is_some() => of_rule(trial.misread_by),
             Some(place) if trial.observed.outcome == Outcome::Crashed => Origin::new(&place.file, [place.line]),
             _ if matches!(trial.standing, Standing::ChecksMore | Standing::RefusesAll) => self.actions_that_complain(),
             _ if !trial.overrun.is_empty() => {
                 let grammar = self.specs.grammar();
                 Origin::parser(trial.overrun.iter().map(|&it| grammar.file.line_of(grammar.productions[it].span.start)))
             }
-            _ if trial.verdict == Verdict::Lexical => {
-                Origin::scanner(last_piece.and_then(|it| it.rule).map(|rule| self.lexer.machine.rules[rule].line))
-            }
+            _ if trial.verdict == Verdict::Lexical => of_rule(last_piece.and_then(|it| it.rule)),
+            _ if trial.observed.outcome == Outcome::Lexical => of_rule(None),
             _ => self.handlers_of_errors(),
         }
     }

@@ -3,6 +3,7 @@
 
 mod account;
 mod corpus;
+mod misreading;
 mod mutants;
 mod trial;
 mod ways;
@@ -45,6 +46,8 @@ pub struct Tally {
     pub mutants: usize,
     pub same_verdict: usize,
     pub same_line: usize,
+    /// The further programs, which touch an open point and on which the two disagree.
+    pub left_open: usize,
     /// The invalid programs, and those on which CUP's tables stop at the same token as the pack.
     pub invalid: usize,
     pub same_token: usize,
@@ -79,8 +82,12 @@ impl Check<'_, '_> {
         let blame = |trials: &mut [Trial]| is_broken.then(|| trial::blame_the_model(trials));
         blame(&mut trials);
         let of_mutants = self.try_mutants(&language, trials.split_at(whole), mutants)?;
+        let tried = trials.len() + of_mutants.len();
+        let of_mutants: Vec<Trial> = of_mutants.into_iter().filter(|trial| is_news(&language, trial)).collect();
         let mut tally = Tally { mutants: of_mutants.len(), cases: cases.len(), ..Tally::default() };
+        trials.retain(|trial| is_news(&language, trial));
         trials.extend(of_mutants);
+        tally.left_open = tried - trials.len();
         blame(&mut trials);
         tally.count(&trials);
         Account { trials: &trials, specs: &self.model.specs, lexer: self.symbols.lexer }.note(self.findings);
@@ -104,13 +111,13 @@ impl Check<'_, '_> {
         let judge = Judge { language: &language, lexer, parser: &self.parser };
         let trials = programs.iter().map(|it| judge.try_on(self.model, &lexer.line_ends.apply(&it.text)));
         let mut trials = trials.collect::<Result<Vec<_>>>()?;
+        judge.find_misreadings(self.model, &mut trials)?;
         let is_broken = trial::refuses_all(&trials);
         if is_broken {
             trial::blame_the_model(&mut trials);
         }
         let tried: Vec<_> = programs.iter().zip(&trials).collect();
         corpus::write_programs(self.folder, &tried, &self.title.extension, self.findings)?;
-        trials.retain(|trial| is_news(&language, trial));
         Ok((trials, is_broken))
     }
 
@@ -123,8 +130,9 @@ impl Check<'_, '_> {
             }
             let trial = judge.try_on(self.model, &program)?;
             stops += usize::from(trial.transcript.end.was_stopped());
-            trials.extend(is_news(language, &trial).then_some(trial));
+            trials.push(trial);
         }
+        judge.find_misreadings(self.model, &mut trials)?;
         Ok(trials)
     }
 
@@ -189,12 +197,13 @@ impl Check<'_, '_> {
     /// Whether the model gives a case the pack's verdict, and takes its nearest valid program.
     fn is_fair(&mut self, language: &Language, case: &Case) -> Result<bool> {
         let judge = Judge { language, lexer: self.symbols.lexer, parser: &self.parser };
-        for case in [case].into_iter().chain(case.nearest_valid.as_deref()) {
-            if judge.try_on(self.model, &case.program)?.standing.is_unfair() {
-                return Ok(false);
-            }
+        let both = [case].into_iter().chain(case.nearest_valid.as_deref());
+        let mut trials = both.map(|case| judge.try_on(self.model, &case.program)).collect::<Result<Vec<_>>>()?;
+        let is_fair = |trials: &[Trial]| trials.iter().all(|trial| !trial.standing.is_unfair());
+        if is_fair(&trials) {
+            judge.find_misreadings(self.model, &mut trials)?;
         }
-        Ok(true)
+        Ok(is_fair(&trials))
     }
 
     /// Writes out the generated cases that are fair to the model, and gives the number of cases that the pack then has.

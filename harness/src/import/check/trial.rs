@@ -71,6 +71,10 @@ pub struct Trial {
     pub is_at_same_token: Option<bool>,
     /// The productions in which the tables take that token, and so get past the error.
     pub overrun: Vec<usize>,
+    /// Where in the program the tables stop.
+    pub tables_stop: usize,
+    /// The scanner's rule at which the built one reads the program otherwise, if it does.
+    pub misread_by: Option<usize>,
 }
 
 pub struct Judge<'a> {
@@ -81,6 +85,7 @@ pub struct Judge<'a> {
 }
 
 impl Judge<'_> {
+    /// The standing is final only after [`Self::find_misreadings`].
     pub fn try_on(&self, model: &mut Model, program: &str) -> Result<Trial> {
         let source = Source::new(program);
         let fault = self.language.check(&source);
@@ -93,7 +98,8 @@ impl Judge<'_> {
         });
         let transcript = model.run(program)?;
         let observed = model.observe(&transcript, program);
-        let (by_tables, stop) = self.by_tables(program);
+        let (by_tables, tables_stop) = self.by_tables(program);
+        let stop = Source::new(&program[..tables_stop]).text().len();
         let is_final_code = || Crash::of(&transcript.printed()).is_some_and(|crash| crash.is_final_code());
         let is_overrun = |at: &usize| verdict == Verdict::Syntax && *at < stop;
         let overrun = fault.as_ref().map(|it| it.token.span.start).filter(is_overrun);
@@ -108,15 +114,16 @@ impl Judge<'_> {
             is_at_same_token: fault.as_ref().map(|it| (by_tables, stop) == (verdict, it.token.span.start)),
             line: fault.map(|it| line_of(it.token.span.start)),
             program: program.to_owned(),
+            tables_stop,
+            misread_by: None,
             verdict,
             observed,
             transcript,
         })
     }
 
-    /// The verdict of the model's rules and CUP's tables with no Java, and where in a [`Source`] they stop.
+    /// The verdict of the model's rules and CUP's tables with no Java, and where in the program they stop.
     fn by_tables(&self, program: &str) -> (Verdict, usize) {
-        let offset = |at: usize| Source::new(&program[..at]).text().len();
         let mut stack = self.parser.start();
         for piece in self.lexer.machine.split(program) {
             let verdict = match piece.meaning {
@@ -125,10 +132,10 @@ impl Judge<'_> {
                 Meaning::Token(Some(it)) if it > ERROR && self.parser.take(&mut stack, it, &mut |_| ()) => continue,
                 Meaning::Token(_) => Verdict::Syntax,
             };
-            return (verdict, offset(piece.span.start));
+            return (verdict, piece.span.start);
         }
         let is_whole = self.parser.take(&mut stack, EOF, &mut |_| ());
-        (if is_whole { Verdict::Valid } else { Verdict::Syntax }, offset(program.len()))
+        (if is_whole { Verdict::Valid } else { Verdict::Syntax }, program.len())
     }
 
     /// The productions in which CUP's tables take the token at an offset of a [`Source`].

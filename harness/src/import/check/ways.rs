@@ -59,7 +59,7 @@ impl Way {
 
     fn words(self) -> Text {
         match self {
-            Self::Differs => both!("dan veredictos distintos", "they give different verdicts"),
+            Self::Differs => both!("leen un programa de distinto modo", "they read a program differently"),
             Self::ChecksMore => both!(
                 "las acciones del modelo rechazan programas que su gramática acepta, como al comprobar nombres o tipos",
                 "the model's actions refuse programs that its grammar takes, as when they check names or types"

@@ -40,7 +40,9 @@ fn meaning_of(scan: &Scan, text: &str) -> Option<Meaning> {
 /// Makes each rule end as the built scanner ends most of its texts.
 pub fn correct_endings(machine: &mut Machine, specimens: &[Specimen], probe: Probe) -> Result<()> {
     // An action for the end of the file that returns nothing is run for ever.
-    let asked: Vec<&Specimen> = specimens.iter().filter(|it| it.lead.is_empty() && !it.is_cut_short).collect();
+    let is_safe = |it: &&Specimen| it.lead.is_empty() && !it.is_cut_short;
+    let asked: Vec<&Specimen> =
+        specimens.iter().filter(is_safe).filter(|it| machine.can_be_tried_alone(it.rule)).collect();
     let scans = probe(&asked.iter().map(|it| it.text.clone()).collect::<Vec<_>>())?;
     let mut votes: BTreeMap<(usize, Meaning), BTreeMap<Meaning, usize>> = BTreeMap::new();
     for (specimen, scan) in asked.iter().zip(&scans) {
@@ -86,6 +88,7 @@ pub fn add_hidden_words(machine: Machine, specs: &Specs, probe: Probe) -> Result
     let words: BTreeSet<String> = literals.filter(is_short).collect();
     let sole_piece = |word: &String| <[_; 1]>::try_from(machine.split(word)).ok().map(|[piece]| piece);
     let pieces = words.iter().filter_map(|word| Some((word, sole_piece(word)?)));
+    let pieces = pieces.filter(|(_, piece)| machine.can_be_tried_alone(piece.rule));
     let pieces: Vec<_> = pieces.filter(|(word, it)| it.span.end == word.len() && !it.is_cut_short).collect();
     let spellings = |word: &String| [word.clone(), word.to_lowercase(), word.to_uppercase()];
     let scans = probe(&pieces.iter().flat_map(|(word, _)| spellings(word)).collect::<Vec<_>>())?;

@@ -20,6 +20,8 @@ pub struct Rule {
     pub written: String,
     pub line: usize,
     pub pattern: Regex,
+    /// Whether the model also looks at the text round it, with `^`, `$` or `/`. The pack does not.
+    pub needs_context: bool,
     /// The lexical states in which it is tried.
     pub states: Vec<usize>,
     pub steps: Vec<Step>,
@@ -67,6 +69,7 @@ impl Machine {
             written: written.to_owned(),
             line: file.line_of(at),
             pattern,
+            needs_context: false,
             states,
             // Giving the parser the end of the file is what happens there anyway.
             steps: action::rewrite(action.steps.clone(), &|step| {
@@ -76,7 +79,8 @@ impl Machine {
         };
         let written = scanner.rules.iter().zip(&actions).map(|(it, action)| {
             let states = all_states.clone().filter(|&state| scanner.applies(it, state)).collect();
-            rule(&file.text()[it.span.clone()], it.span.start, it.pattern.clone(), states, action)
+            let plain = rule(&file.text()[it.span.clone()], it.span.start, it.pattern.clone(), states, action);
+            Rule { needs_context: it.at_line_start || it.lookahead.is_some(), ..plain }
         });
         let of_blocks = last_words.iter().zip(&actions[scanner.rules.len()..]).map(|(span, action)| {
             rule(END_OF_FILE, span.start, Regex::nothing(), all_states.clone().collect(), action)
@@ -96,6 +100,11 @@ impl Machine {
         let dfa = Dfa::new(&rules.iter().map(|rule| &rule.pattern).collect::<Vec<_>>(), &lists)
             .context(both!("su analizador léxico es demasiado grande", "its scanner is too large"))?;
         Ok(Self { rules, states, at_end, variables, dfa })
+    }
+
+    /// Whether a rule's own text, with nothing round it, is enough to set the rule off in the built scanner.
+    pub fn can_be_tried_alone(&self, rule: Option<usize>) -> bool {
+        rule.is_none_or(|rule| !self.rules[rule].needs_context)
     }
 
     pub fn first_memory(&self) -> Memory {
@@ -172,6 +181,7 @@ fn pass_over_the_rest(rules: &mut Vec<Rule>, states: &mut Vec<String>) {
     let Some(first) = rules.iter().find(|rule| action::all_steps(&rule.steps).contains(&&ending)) else { return };
     let rest = Rule {
         pattern: Regex::anything(),
+        needs_context: false,
         states: vec![state],
         steps: Vec::new(),
         unread: Vec::new(),

@@ -19,6 +19,7 @@ use crate::specs::Specs;
 use crate::specs::cup::Grammar;
 use crate::specs::inspection::Scan;
 use blanks::{Blanks, Comment};
+pub use calibration::shows_error;
 use machine::Machine;
 use specimens::{Specimen, specimens};
 use tokens::{Evidence, Tokens};
@@ -70,7 +71,7 @@ impl Lexer {
         let text = |it: &crate::specs::flex::Macro| format!("{} = {}", it.name, &specs.scanner[it.definition.clone()]);
         let macros = scanner.macros.iter().map(text).collect();
         let lexer = Self { machine, line_ends, tokens, spaces, comments, macros, specimens };
-        quirks::note(&lexer, &scanner, probe, findings)?;
+        quirks::note(&lexer, probe, findings)?;
         Ok(lexer)
     }
 }

@@ -15,15 +15,11 @@ use crate::base::text;
 use crate::import::findings::{Findings, Test};
 use crate::import::remark::{Origin, Topic};
 use crate::language::reference::explain::quote;
-use crate::specs::flex::Scanner;
 use crate::specs::inspection::{Remark, Scan};
 
-/// The built scanner gives up on a text with more tokens than this.
-const MAX_TOKENS: usize = 60;
-
-pub fn note(lexer: &Lexer, scanner: &Scanner, probe: Probe, findings: &mut Findings) -> Result<()> {
+pub fn note(lexer: &Lexer, probe: Probe, findings: &mut Findings) -> Result<()> {
     let mut finder = Finder { lexer, probe, findings };
-    finder.unread_parts(scanner);
+    finder.unread_parts();
     finder.skipped_text();
     finder.errors_over_several_lines();
     let limits = finder.long_lexemes()?;
@@ -41,14 +37,13 @@ impl Finder<'_> {
         Origin::scanner(rules.into_iter().map(|rule| self.lexer.machine.rules[rule].line))
     }
 
-    fn unread_parts(&mut self, scanner: &Scanner) {
-        for rule in scanner.rules.iter().filter(|rule| rule.at_line_start || rule.lookahead.is_some()) {
+    fn unread_parts(&mut self) {
+        for rule in self.lexer.machine.rules.iter().filter(|rule| rule.needs_context) {
             let what = both!(
                 "el paquete aplica esta regla sin mirar lo que piden `^`, `$` o `/`",
                 "the pack applies this rule without looking at what `^`, `$` or `/` ask for"
             );
-            self.findings
-                .note(Topic::NotCarriedOver.at(Origin::scanner([scanner.file.line_of(rule.span.start)]), what));
+            self.findings.note(Topic::NotCarriedOver.at(Origin::scanner([rule.line]), what));
         }
         for &line in self.lexer.machine.rules.iter().flat_map(|rule| &rule.unread) {
             let what = both!(
@@ -105,8 +100,7 @@ impl Finder<'_> {
         let (machine, line_ends) = (&self.lexer.machine, self.lexer.line_ends);
         // An action for the end of the file that returns nothing is run for ever.
         let is_safe = |text: &String| {
-            let pieces = machine.split(&line_ends.apply(text));
-            pieces.len() < MAX_TOKENS && pieces.iter().all(|it| !it.is_cut_short || it.rule.is_none())
+            machine.split(&line_ends.apply(text)).iter().all(|it| !it.is_cut_short || it.rule.is_none())
         };
         let texts: Vec<String> = texts.into_iter().filter(is_safe).collect();
         let scans = (self.probe)(&texts)?;

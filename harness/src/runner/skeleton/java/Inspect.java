@@ -23,8 +23,8 @@ import java.util.Locale;
  * <p>specs/inspection.rs writes the request and describes the reply.
  */
 public final class Inspect {
-    /** No text that is asked about has this many tokens, so a scanner that gives them is in a loop. */
-    private static final int MAX_TOKENS = 64;
+    /** A scanner that gives this many more tokens than its text has characters is in a loop. */
+    private static final int SPARE_TOKENS = 64;
     private static final int MAX_PRINTED = 1 << 16;
     private static final int EOF = 0;
     /** So many answers are sent at a time, so that a scanner that hangs on a later text does not lose them. */
@@ -144,7 +144,7 @@ public final class Inspect {
     private static boolean scan(Constructor<?> scanner, Method nextToken, Field terminal, String text, StringBuilder list) {
         try {
             Object instance = scanner.newInstance(new StringReader(text));
-            for (int count = 0; count < MAX_TOKENS; count++) {
+            for (int count = 0; count < text.length() + SPARE_TOKENS; count++) {
                 Object token = nextToken.invoke(instance);
                 if (token == null || terminal.getInt(token) == EOF) {
                     return true;
