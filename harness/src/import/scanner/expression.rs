@@ -109,13 +109,13 @@ impl Reader<'_, '_> {
         if self.eat(".isEmpty()") || self.eat(".empty()") {
             return Some(Value::Variable(variable).with("==", Value::Number(0)));
         }
-        self.eat(".size()");
+        // The lexical state is read through a method, `yystate()`.
+        self.eat(if variable == STATE { "()" } else { ".size()" });
         Some(Value::Variable(variable))
     }
 
     fn constant(&mut self) -> Option<Value> {
         let calls = [
-            ("yystate()", Value::Variable(STATE)),
             ("zzLexicalState", Value::Variable(STATE)),
             ("yylength()", Value::Length),
             ("yytext().length()", Value::Length),
