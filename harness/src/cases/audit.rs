@@ -115,7 +115,8 @@ fn errors_are_exact(language: &Language, corpus: &Corpus) -> Result<String> {
             // Most small programs start alike, and the same tokens lead to the same situation.
             let is_new = prefixes.insert(text::digest([&kinds]));
             kinds.extend([&token.kind, " "]);
-            if !is_new {
+            // A line end that is a token may follow a comment, which would swallow any other token.
+            if !is_new || reading.source.text()[token.span.clone()].trim().is_empty() {
                 continue;
             }
             let prefix = &reading.source.text()[..token.span.start];
@@ -157,7 +158,9 @@ fn remedies(language: &Language, misread: &BTreeSet<&str>) -> String {
 /// What goes wrong, if anything, when a token follows a prefix. An expected token must be accepted, and any other
 /// must be a syntax error that covers the whole token.
 fn misreading(language: &Language, prefix: &str, kind: &String, is_expected: bool) -> Option<String> {
-    let sample = &language.samples(kind)[0];
+    let samples = language.samples(kind);
+    // A scanner may pass over a line end in some places, such as inside brackets.
+    let sample = samples.first().filter(|sample| !sample.trim().is_empty())?;
     let program = format!("{prefix} {sample}");
     let fault = language.check(&Source::new(&program)).filter(|fault| fault.token.kind != END);
     let found = fault.map(|fault| (fault.verdict, fault.token.span));

@@ -10,12 +10,15 @@ use super::model::Model;
 use super::programs::Programs;
 use super::remark::{Origin, Topic};
 use super::scanner;
-use super::scanner::machine::{Machine, Rule};
+use super::scanner::machine::{Machine, Meaning, Rule};
 use crate::assessment::observation::Outcome;
 use crate::base::locale::both;
 use crate::language::manifest::LineEnds;
 
 pub fn choose(model: &mut Model, machine: &Machine, programs: &Programs, findings: &mut Findings) -> Result<LineEnds> {
+    if is_cr_skipped_before_a_token(machine) {
+        return Ok(LineEnds::Lf);
+    }
     // With no programs to go by, they are the course's.
     let usual = programs.line_ends.unwrap_or(LineEnds::Crlf);
     let other = if usual == LineEnds::Crlf { LineEnds::Lf } else { LineEnds::Crlf };
@@ -36,6 +39,12 @@ pub fn choose(model: &mut Model, machine: &Machine, programs: &Programs, finding
         note_preference(machine, chosen, findings);
     }
     Ok(chosen)
+}
+
+/// Such a model takes both line ends alike. The pack's scanner can give only one piece for a line end, so it gets LF.
+fn is_cr_skipped_before_a_token(machine: &Machine) -> bool {
+    let meanings: Vec<Meaning> = machine.split("\r\n").iter().map(|piece| piece.meaning).collect();
+    matches!(meanings[..], [Meaning::Skipped, Meaning::Token(_)])
 }
 
 fn note_preference(machine: &Machine, chosen: LineEnds, findings: &mut Findings) {

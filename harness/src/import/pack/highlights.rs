@@ -11,9 +11,10 @@ const TYPES: [&str; 16] = [
 const PUNCTUATION: [&str; 10] = ["(", ")", "[", "]", "{", "}", ",", ";", ":", "."];
 const CAPTURES: [&str; 8] = ["keyword", "type", "boolean", "operator", "punctuation", "variable", "number", "string"];
 
-fn capture(token: &Token) -> &'static str {
+fn capture(token: &Token) -> Option<&'static str> {
     let spelling = token.samples[0].to_lowercase();
-    match token.role {
+    Some(match token.role {
+        Role::LineEnd => return None,
         Role::Name => "variable",
         Role::Number => "number",
         Role::String => "string",
@@ -22,7 +23,7 @@ fn capture(token: &Token) -> &'static str {
         _ if PUNCTUATION.contains(&spelling.as_str()) => "punctuation",
         _ if spelling.contains(char::is_alphabetic) => "keyword",
         _ => "operator",
-    }
+    })
 }
 
 fn pattern(token: &Token) -> String {
@@ -35,7 +36,7 @@ fn pattern(token: &Token) -> String {
 
 pub fn highlights(symbols: &Symbols) -> String {
     let listed = |name: &str| {
-        let patterns: Vec<String> = symbols.used().filter(|token| capture(token) == name).map(pattern).collect();
+        let patterns: Vec<String> = symbols.used().filter(|token| capture(token) == Some(name)).map(pattern).collect();
         match &patterns[..] {
             [] => String::new(),
             [only] => format!("\n{only} @{name}\n"),

@@ -70,6 +70,7 @@ fn words_for(token: &Token, is_alone: bool) -> Text {
         Role::Name => both!("un nombre", "a name"),
         Role::Number => both!("un número", "a number"),
         Role::String => both!("una cadena", "a string"),
+        Role::LineEnd => both!("un fin de línea", "a line end"),
         Role::Literal | Role::Other => {
             let spellings: Vec<String> = token.samples.iter().map(|sample| format!("`{sample}`")).collect();
             return Text::new(|locale| locale.either(&spellings));

@@ -30,6 +30,11 @@ impl Comment {
     }
 }
 
+/// Letter case is ignored, since a comment may open with a word, such as `REM`.
+pub fn starts_alike(text: &str, start: &str) -> bool {
+    text.get(..start.len()).is_some_and(|own| own.eq_ignore_ascii_case(start))
+}
+
 /// Tells what a scanner passes over, by whether a token is still read after it.
 pub struct Blanks<'a> {
     pub machine: &'a Machine,
@@ -38,12 +43,13 @@ pub struct Blanks<'a> {
 }
 
 impl Blanks<'_> {
-    /// Whether a text and a line end after it are passed over, and no more.
+    /// Whether a text is passed over, and no more than a line end after it. That may be a token of its own.
     pub fn passes_over(&self, text: &str) -> bool {
         let is_plain_token = |it: &&Specimen| matches!(it.meaning, Meaning::Token(_)) && it.lead.is_empty();
         self.specimens.iter().find(is_plain_token).is_some_and(|token| {
             let terminals = |text: &str| self.machine.terminals(&self.line_ends.apply(text));
-            terminals(&format!("{text}\n{}", token.text)) == terminals(&token.text)
+            let read = terminals(&format!("{text}\n{}", token.text));
+            read.is_some() && (read == terminals(&token.text) || read == terminals(&format!("\n{}", token.text)))
         })
     }
 
@@ -60,7 +66,7 @@ impl Blanks<'_> {
         for text in texts {
             let holds_words = |(open, close): &(&str, &str)| self.passes_over(&format!("{open}{NOTE}1 {close}"));
             let Some((open, close)) = (1..=text.len()).map(|at| text.split_at(at)).find(holds_words) else { continue };
-            if comments.iter().all(|known| !open.starts_with(&known.open)) {
+            if comments.iter().all(|known| !starts_alike(open, &known.open)) {
                 let nests = !close.is_empty() && self.passes_over(&format!("{open} {open} a {close} a {close}"));
                 comments.push(Comment { open: open.to_owned(), close: close.to_owned(), nests });
             }
@@ -70,7 +76,7 @@ impl Blanks<'_> {
 
     /// For each rule that passes over something that is neither a space nor a comment, the first such text.
     pub fn strays(&self, comments: &[Comment]) -> Vec<&Specimen> {
-        let is_comment = |text: &str| comments.iter().any(|comment| text.starts_with(&comment.open));
+        let is_comment = |text: &str| comments.iter().any(|comment| starts_alike(text, &comment.open));
         let mut rules = BTreeSet::new();
         self.skipped().filter(|it| !it.is_cut_short && !is_comment(&it.text) && rules.insert(it.rule)).collect()
     }

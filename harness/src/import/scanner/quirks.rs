@@ -5,7 +5,7 @@ use std::collections::{BTreeMap, BTreeSet};
 use anyhow::Result;
 
 use super::Lexer;
-use super::blanks::Blanks;
+use super::blanks::{Blanks, starts_alike};
 use super::calibration::{Probe, shows_error};
 use super::machine::Meaning;
 use super::specimens::LONG;
@@ -66,10 +66,10 @@ impl Finder<'_> {
             );
             self.findings.note(Topic::Odd.at(self.origin(stray.rule), what));
             let openers: String = comments.iter().map(|comment| regex::escape(&comment.open[..1])).collect();
-            let opens_like_a_comment = comments.iter().any(|it| stray.text.starts_with(&it.open[..1]));
+            let opens_like_a_comment = comments.iter().any(|it| starts_alike(&stray.text, &it.open[..1]));
             let start = match opens_like_a_comment {
                 true => format!(r"^{}\s*$", regex::escape(stray.text.trim_end())),
-                false => format!(r"^[^\s{openers}]"),
+                false => format!(r"(?i)^[^\s{openers}]"),
             };
             let words = both!("texto que el modelo se salta", "text that the model passes over");
             self.findings.leave_open("skipped-text", words, Some(Test::Lexeme(COMMENT.into(), start)));
@@ -123,7 +123,7 @@ impl Finder<'_> {
             let filler = match token.role {
                 Role::Name | Role::String => "z",
                 Role::Number => "9",
-                Role::Literal | Role::Other => continue,
+                Role::Literal | Role::LineEnd | Role::Other => continue,
             };
             let (head, tail) = sample.split_at(if token.role == Role::String { 1 } else { 0 });
             let texts = (1..LONG).map(|count| format!("{head}{}{tail}", filler.repeat(count)));

@@ -27,6 +27,8 @@ pub enum Role {
     Name,
     Number,
     String,
+    /// The end of a line, in a language whose grammar sees those.
+    LineEnd,
     /// It has a few spellings, such as `<>` and `!=`, or is of no usual kind.
     Other,
 }
@@ -119,7 +121,9 @@ impl Evidence<'_> {
         let first = &own.first()?.text;
         let spellings: Option<Vec<_>> = rules.iter().map(|&it| self.machine.rules[it].pattern.literals()).collect();
         let spellings = spellings.map(|all| first_few(all.concat().into_iter()));
+        let is_line_end = own.iter().all(|it| it.text.trim().is_empty()) && own.iter().any(|it| it.text == "\n");
         let (role, samples) = match spellings {
+            _ if is_line_end => (Role::LineEnd, vec!["\n".to_owned()]),
             Some(only) if only.len() == 1 && only[0].eq_ignore_ascii_case(first) => {
                 (Role::Literal, vec![self.as_written(first, &rules)])
             }
