@@ -35,7 +35,11 @@ impl Account<'_> {
     /// One remark for all the trials that pass a test, with the shortest as its example.
     fn remark(&self, topic: Topic, test: impl Fn(&Trial) -> bool, what: Text) -> Option<Remark> {
         let chosen: Vec<&Trial> = self.trials.iter().filter(|trial| test(trial)).collect();
-        let shortest = *chosen.iter().min_by_key(|trial| (trial.program.trim().is_empty(), trial.program.len()))?;
+        // Only a valid program shows plainly that the model refuses more than its grammar does.
+        let is_unclear = |it: &Trial| {
+            it.program.trim().is_empty() || it.standing == Standing::ChecksMore && it.verdict != Verdict::Valid
+        };
+        let shortest = *chosen.iter().min_by_key(|trial| (is_unclear(trial), trial.program.len()))?;
         let (count, all) = (chosen.len(), self.trials.len());
         let text = Text::new(|locale| {
             let (what, pack, model) =
@@ -46,7 +50,11 @@ impl Account<'_> {
                 "{what} ({count} of {all} programs). On this one, pack: {pack}; model: {model}"
             )
         });
-        Some(topic.at(self.origin(shortest), text).shown_by(&shortest.program, shortest.line))
+        Some(
+            topic
+                .at(self.origin(shortest), text)
+                .shown_by(&shortest.program, shortest.line.or(shortest.observed.error.line)),
+        )
     }
 
     /// The place in the model that is likeliest to be the cause.

@@ -26,6 +26,7 @@ use crate::cases;
 use crate::cases::case::Case;
 use crate::cases::differences::automaton::Automaton;
 use crate::cases::differences::findings::{Example, Grouping, Kind};
+use crate::cases::differences::forms::{FormFinder, Sort};
 use crate::course::comparison::GrammarComparison;
 use crate::language::Language;
 use crate::language::open_example::OpenExample;
@@ -172,9 +173,10 @@ impl Check<'_, '_> {
             }
         };
         let confirmed = confirm(language, &found, &compared.transcripts, model.reader);
+        let finder = FormFinder::new(language)?;
         for difference in &confirmed {
             self.note_difference(difference);
-            self.findings.open_examples.extend(open_examples(difference));
+            self.findings.open_examples.extend(open_examples(&finder, difference)?);
         }
         Ok((found.pairs, confirmed.len()))
     }
@@ -233,12 +235,18 @@ fn is_news(language: &Language, trial: &Trial) -> bool {
 }
 
 /// The examples that keep a difference between the two grammars out of every student's comparison.
-fn open_examples(Confirmed { difference, .. }: &Confirmed) -> Vec<OpenExample> {
+///
+/// Each names the narrowest form that is at fault: an invalid program's error, or a valid program itself. A wider one
+/// would take cases out of the mark that the model passes.
+fn open_examples(finder: &FormFinder, Confirmed { difference, .. }: &Confirmed) -> Result<Vec<OpenExample>> {
     let of_grouping = |it: &Grouping| OpenExample { grouping: Some(it.expression.clone()), ..OpenExample::default() };
-    let of_program =
-        |it: &Example| OpenExample { program: Some(unix_lines(&it.case.program)), ..OpenExample::default() };
+    let of_program = |it: &Example| {
+        let sort = if it.case.verdict == Verdict::Valid { Sort::Program } else { Sort::Error };
+        let form = finder.forms_at_fault(it)?.into_iter().find(|form| form.sort == sort).map(|form| form.key);
+        Ok(OpenExample { program: Some(unix_lines(&it.case.program)), form, ..OpenExample::default() })
+    };
     match difference.kind {
-        Kind::Misgroups => difference.groupings.iter().map(of_grouping).collect(),
+        Kind::Misgroups => Ok(difference.groupings.iter().map(of_grouping).collect()),
         _ => difference.examples.iter().map(of_program).collect(),
     }
 }

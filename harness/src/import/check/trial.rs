@@ -103,15 +103,17 @@ impl Judge<'_> {
         let is_final_code = || Crash::of(&transcript.printed()).is_some_and(|crash| crash.is_final_code());
         let is_overrun = |at: &usize| verdict == Verdict::Syntax && *at < stop;
         let overrun = fault.as_ref().map(|it| it.token.span.start).filter(is_overrun);
+        let is_at_same_token = fault.as_ref().map(|it| (by_tables, stop) == (verdict, it.token.span.start));
         Ok(Trial {
             standing: match standing(verdict, &lines.collect::<Vec<_>>(), &observed, by_tables) {
+                _ if is_at_same_token == Some(false) && overrun.is_none() => Standing::Differs,
                 Standing::ChecksMore if observed.outcome == Outcome::Crashed && is_final_code() => {
                     Standing::WritesFinalCode
                 }
                 standing => standing,
             },
             overrun: overrun.map_or(Vec::new(), |at| self.productions_taking(program, at)),
-            is_at_same_token: fault.as_ref().map(|it| (by_tables, stop) == (verdict, it.token.span.start)),
+            is_at_same_token,
             line: fault.map(|it| line_of(it.token.span.start)),
             program: program.to_owned(),
             tables_stop,

@@ -17,6 +17,7 @@ pub enum Way {
     OtherKind,
     OtherLine,
     Overruns,
+    OverrunsWithinTheLine,
     ClaimsSuccess,
     NeverEnds,
     GoesOn,
@@ -26,6 +27,7 @@ impl Way {
     pub fn all_of(trial: &Trial) -> Vec<Self> {
         let observed = &trial.observed;
         let of_standing = match trial.standing {
+            Standing::Agrees if !trial.overrun.is_empty() => Some(Self::OverrunsWithinTheLine),
             Standing::Agrees => None,
             Standing::OtherLine | Standing::OtherKind if !trial.overrun.is_empty() => Some(Self::Overruns),
             Standing::OtherLine => Some(Self::OtherLine),
@@ -52,6 +54,7 @@ impl Way {
             Self::Differs => Topic::Differs,
             Self::ChecksMore | Self::Throws => Topic::NotCarriedOver,
             Self::GoesOn => Topic::Odd,
+            Self::OverrunsWithinTheLine => Topic::Dropped,
             _ => Topic::ModelFault,
         };
         (topic, self.words())
@@ -92,6 +95,10 @@ impl Way {
             Self::Overruns => both!(
                 "por una producción omitida, no se detiene en el primer token que ningún programa válido tiene ahí; el paquete sí",
                 "through a production that was left out, it gets past the first token that no valid program has there; the pack stops at it"
+            ),
+            Self::OverrunsWithinTheLine => both!(
+                "por una producción omitida, el modelo se detiene algo después que el paquete, pero en una línea que vale",
+                "through a production that was left out, the model stops a little later than the pack, but on a line that is right"
             ),
             Self::ClaimsSuccess => both!(
                 "imprime su mensaje de éxito después de un error; para que eso no reste, pon `stopped = 0` en `[marks.parts]` del fichero del curso",
