@@ -18,6 +18,7 @@ mod editor_protocol;
 mod finding;
 mod generated;
 mod grammar;
+mod import;
 mod intake;
 mod link_files;
 mod marks;
