@@ -51,5 +51,6 @@ import compiler.syntax.sym;
 [A-Za-z] [A-Za-z0-9_]* { return token(sym.NAME); }
 [0-9]+ ("." [0-9]+)? { return token(sym.NUMBER); }
 \" [^\"\r\n]* \" { return token(sym.STRING); }
+"'" [^'\r\n]* "'" { return token(sym.STRING); }
 [ \t\r\n] { }
 [^] { Log.lexicalFatal(token(sym.error), "Caracter no admitido"); }
