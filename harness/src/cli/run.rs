@@ -1,14 +1,14 @@
 //! `run`: runs a program with its language's reference interpreter.
 
-use std::io::{self, BufReader, BufWriter, IsTerminal, Write};
+use std::io::{self, BufRead, BufReader, BufWriter, Cursor, IsTerminal, Read, Write};
 use std::path::{Path, PathBuf};
 
-use anyhow::Result;
+use anyhow::{Result, ensure};
 use clap::Args;
 
 use super::programs::read;
 use super::{Context, Exit, Format};
-use crate::base::locale::tr;
+use crate::base::locale::{both, tr};
 use crate::base::{files, text};
 use crate::language::Language;
 use crate::reports::execution::{Execution, write_page};
@@ -32,11 +32,20 @@ impl Run {
             None => Language::of_file(&self.file)?,
         };
         language.require_interpreter()?;
+        if let Some(report) = &self.report {
+            let name = text::one_line(&report.to_string_lossy());
+            let complaint = both!(
+                "--report pide una carpeta, y {name} es un fichero",
+                "--report takes a folder, and {name} is a file"
+            );
+            ensure!(!report.is_file(), complaint);
+        }
         let (source, locale) = (read(&self.file)?, context.locale());
         let (name, folder) = (files::name_of(&self.file), self.file.parent().unwrap_or(Path::new("")));
         let mut console =
             Console::new(self.format == Format::Text, self.format == Format::Json || self.report.is_some());
-        let outcome = language.run_in_folder(&name, &source, folder, &mut BufReader::new(io::stdin()), &mut console)?;
+        let outcome =
+            language.run_in_folder(&name, &source, folder, &mut BufReader::new(Input::default()), &mut console)?;
         console.flush()?;
 
         let output = &String::from_utf8_lossy(console.kept.as_deref().unwrap_or_default());
@@ -52,6 +61,29 @@ impl Run {
             eprintln!("{}", tr!(locale, "Informe: {page}", "Report: {page}"));
         }
         Ok(Exit::faults_if(!outcome.errors.is_empty()))
+    }
+}
+
+/// Standard input, which is not touched until the program reads. A file that PowerShell wrote is in UTF-16.
+#[derive(Default)]
+struct Input {
+    is_started: bool,
+    decoded: Option<Cursor<String>>,
+}
+
+impl Read for Input {
+    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
+        let mut stdin = io::stdin().lock();
+        if !std::mem::replace(&mut self.is_started, true)
+            && matches!(stdin.fill_buf()?, [0xFF, 0xFE, ..] | [0xFE, 0xFF, ..])
+        {
+            let decoded = text::read_bytes(&mut stdin).and_then(|bytes| text::decode(&bytes));
+            self.decoded = Some(Cursor::new(decoded.map_err(io::Error::other)?));
+        }
+        match &mut self.decoded {
+            Some(decoded) => decoded.read(buffer),
+            None => stdin.read(buffer),
+        }
     }
 }
 

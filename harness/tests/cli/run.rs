@@ -8,7 +8,7 @@ use crate::support::{Desk, Ran, assert_has, list};
 
 const DOUBLING: &str = "program\ndef x;\n{\n  read('año', x);\n  print(x * 2, 'listo');\n  x = z\n}\n";
 
-fn run_with_input(desk: &Desk, input: &str, args: &[&str]) -> Ran {
+fn run_with_input(desk: &Desk, input: impl AsRef<[u8]>, args: &[&str]) -> Ran {
     let input = File::open(desk.put("input", input).path("input")).unwrap();
     Ran::of(desk.command(&[&["run"], args].concat()).stdin(input))
 }
@@ -27,6 +27,8 @@ fn a_program_runs_alike_in_any_encoding_and_its_extension_names_its_language() {
         assert_eq!(words(&ran.out), ["año", "42.000", "listo"]);
         assert!(ran.err.starts_with("src/p.CARLOS:6:7: semantic error: "), "{}", ran.err);
     }
+    let ran = run_with_input(&desk, b"\xFF\xFE2\x001\x00\r\x00\n\x00", &["src/p.CARLOS"]);
+    assert_eq!(words(&ran.out), ["año", "42.000", "listo"]);
     let ran = desk.put("p.txt", "program { print(1) }").pl1(&["run", "p.txt", "--language", "carlos"]).expect(0);
     assert_eq!((words(&ran.out), &*ran.err), (vec!["1.000"], ""));
 }
@@ -55,6 +57,8 @@ fn what_cannot_be_run_is_said() {
     ] {
         assert_has(desk.pl1(&["run", file]).expect(2).err, complaint);
     }
+    desk.put("p.carlos", "program { print(1) }");
+    assert_has(desk.pl1(&["run", "p.carlos", "--report", "p.txt"]).expect(2).err, "--report takes a folder");
 }
 
 /// The text of each picture on a page, which must be well-formed.
