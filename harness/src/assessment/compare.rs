@@ -228,3 +228,6 @@ impl Comparison {
         (expected, observed)
     }
 }
+
+#[cfg(test)]
+mod tests;

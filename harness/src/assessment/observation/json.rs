@@ -48,9 +48,9 @@ fn error(fields: &Map<String, Value>, is_under_errors: bool) -> Option<Report> {
         Value::String(digits) => digits.parse().ok(),
         value => usize::try_from(value.as_u64()?).ok(),
     };
-    let kind = field(&["tipo", "type", "kind", "fase", "phase"])
-        .and_then(Value::as_str)
-        .and_then(|kind| Sentence::new(&fold(kind)).phases().next());
+    let gives_kind = |name: &str| ["tipo", "type", "kind", "fase", "phase"].iter().any(|it| fold(name).contains(it));
+    let mut kinds = fields.iter().filter(|(name, _)| gives_kind(name)).filter_map(|(_, value)| value.as_str());
+    let kind = kinds.find_map(|kind| Sentence::new(&fold(kind)).phases().next());
     let line = number(&["linea", "line", "fila", "row"]);
     let is_error = if is_under_errors { kind.is_some() || line.is_some() } else { kind.is_some() && line.is_some() };
     is_error.then(|| Report { kind, line, column: number(&["columna", "column", "col"]), at_end: false })

@@ -9,15 +9,18 @@ use super::conclusion::{conclude, every_error};
 use super::fold::{fold, without_colours};
 use super::lines::Line;
 use super::message_kind::MessageKind;
-use super::outcome::{ErrorKind, Observation, Outcome, Report};
-use super::place;
+use super::node_lists;
+use super::outcome::{Observation, Outcome, Report};
 use super::printable::Printable;
 use super::reader::{Reader, STATUSES_OF_A_CRASH};
-use super::skeleton_log::messages;
+use super::semantic::meaning;
 use super::table::flatten_html;
 use crate::cases::behaviour::Output;
 use crate::cases::case::Case;
 use crate::runner::transcript::{End, Transcript};
+
+/// Only so many headings are tried as the end of a program's output.
+const MOST_REPORTS: usize = 8;
 
 /// What an interpreter did with one program.
 pub struct ObservedRun {
@@ -43,7 +46,7 @@ impl Reader<'_> {
             .map(|(output, rest)| (output, format!("{rest}\n{}", transcript.errors)))
             .unwrap_or_else(|| (transcript.output.clone(), transcript.errors.clone()));
         let (output, mut said) = self.split(&stdout, case);
-        let on_stderr: Vec<MessageKind> = self.lines(&flatten_html(&stderr), program).iter().map(meaning).collect();
+        let on_stderr: Vec<MessageKind> = self.lines(&simplified(&stderr), program).iter().map(meaning).collect();
         let has_spoken = on_stderr.iter().any(|kind| *kind != MessageKind::Routine);
         said.extend(on_stderr);
 
@@ -68,14 +71,14 @@ impl Reader<'_> {
         if is_expected(stdout) {
             return (stdout.to_owned(), Vec::new());
         }
-        let plain = without_prompts(&flatten_html(&without_colours(stdout)), expected);
+        let plain = without_prompts(&simplified(stdout), expected);
         let lines = self.authors(&plain, case, expected);
-        let text_of = |is_kept: fn(Author) -> bool| -> String {
-            lines.iter().filter(|(_, author)| is_kept(*author)).map(|(line, _)| format!("{line}\n")).collect()
-        };
+        // Reports that follow the output may hold any word, such as the names in a symbol table.
+        let ends = (0..lines.len()).filter(|&at| opens_a_report(lines[at])).take(MOST_REPORTS).chain([lines.len()]);
+        let output =
+            ends.map(|end| text_of(&lines[..end], |author| author == Author::Program)).find(|it| is_expected(it));
         // A wrong output is shown with its remarks, in case they were the program's after all.
-        let output = Some(text_of(|author| author == Author::Program)).filter(|it| is_expected(it));
-        let output = output.unwrap_or_else(|| text_of(|author| !matches!(author, Author::Message(_))));
+        let output = output.unwrap_or_else(|| text_of(&lines, |author| !matches!(author, Author::Message(_))));
         let said = lines.iter().filter_map(|(_, author)| match author {
             Author::Program => None,
             Author::Remark(kind) | Author::Message(kind) => Some(*kind),
@@ -108,6 +111,26 @@ enum Author {
     Message(MessageKind),
 }
 
+fn text_of(lines: &[(&str, Author)], is_kept: fn(Author) -> bool) -> String {
+    lines.iter().filter(|(_, author)| is_kept(*author)).map(|(line, _)| format!("{line}\n")).collect()
+}
+
+/// Whether a line starts one of the reports that the courses ask for, besides the table of errors.
+fn opens_a_report((line, author): (&str, Author)) -> bool {
+    static HEADING: LazyLock<Regex> = LazyLock::new(|| {
+        let pattern = r"tabla de simbolos|symbol table|^\W*(simbolos|symbols|arbol|ast|syntax tree|digraph)\b";
+        Regex::new(pattern).expect("a valid pattern")
+    });
+    let line = fold(line);
+    ["<html", "<!doctype", "<table"].iter().any(|tag| line.trim_start().starts_with(tag))
+        || author != Author::Program && HEADING.is_match(&line)
+}
+
+/// A stream with no colours, and with each error of an HTML table or of a Node list on one line.
+fn simplified(stream: &str) -> String {
+    node_lists::as_json(&flatten_html(&without_colours(stream))).into_owned()
+}
+
 /// Many consoles start each line with `>`.
 fn without_prompts(stdout: &str, expected: Option<&Output>) -> String {
     let has_prompt = |line: &str| line.starts_with('>');
@@ -131,36 +154,6 @@ fn from_json(stdout: &str) -> Option<(String, String)> {
     };
     fields.retain(|name, _| fold(name).contains("error"));
     Some((output, Value::Object(fields).to_string()))
-}
-
-/// What a line says, given that it may be about running a program, which a parser's messages never are.
-fn meaning(line: &Line) -> MessageKind {
-    static SEMANTIC: LazyLock<Regex> = LazyLock::new(|| {
-        let phrases = [
-            r"(por|entre|by) (cero|zero|0)\b",
-            r"fuera de(l| los)? (rango|limites?)|out of (range|bounds)",
-            r"\bno (esta |fue |ha sido |se ha )?(declarad|definid)|sin (declarar|definir)|\bindefinid|\bno existe",
-            r"\bun(declared|defined) \w|\bnot (declared|defined)|\bunknown (variable|name|function|procedure)",
-            r"\bya (existe|(esta |fue |ha sido )?(declarad|definid))|already (declared|defined)",
-            r"incompatible|type mismatch|error (matematico|de tipos?)",
-        ];
-        Regex::new(&phrases.join("|")).expect("a valid pattern")
-    });
-    let is_semantic = || SEMANTIC.is_match(&fold(line.raw));
-    let semantic = |report: Report| MessageKind::Error(Report { kind: Some(ErrorKind::Semantic), ..report });
-    match line.kind {
-        MessageKind::Error(report) if report.kind.is_none() && is_semantic() => semantic(report),
-        MessageKind::Unknown
-        | MessageKind::Echo
-        | MessageKind::Progress
-        | MessageKind::Place(_)
-        | MessageKind::Failed(None)
-            if is_semantic() =>
-        {
-            semantic(messages(line.raw).first().map(place::of).unwrap_or_default())
-        }
-        kind => kind,
-    }
 }
 
 fn is_unread(kind: MessageKind) -> bool {

@@ -69,7 +69,7 @@ impl Table {
         if !kind_names.iter().any(|name| folded.contains(name)) {
             return None;
         }
-        let cells = cells(&folded)?;
+        let cells = splits(&folded).next()?;
         let named = |names: &[&str]| cells.iter().position(|cell| names.contains(cell));
         named(&kind_names)?;
         let line = named(&["linea", "l?nea", "line", "fila", "row"])?;
@@ -89,13 +89,19 @@ impl Table {
             return None;
         }
         let folded = fold(line);
-        let cells = cells(&folded)?;
-        let by_heading = self.heading.and_then(|heading| heading.place_in(&cells));
+        let mut readings = splits(&folded).map(|cells| self.read_cells(&cells));
+        let is_error = |kind: &MessageKind| matches!(kind, MessageKind::Error(_));
+        // A description may hold a likelier separator than its table's own, such as the `;` that was expected.
+        readings.next()?.or_else(|| self.heading.and_then(|_| readings.flatten().find(is_error)))
+    }
+
+    fn read_cells(&self, cells: &[&str]) -> Option<MessageKind> {
+        let by_heading = self.heading.and_then(|heading| heading.place_in(cells));
         let Some(kind) = cells.iter().take(CELLS_BEFORE_KIND).find_map(|cell| kind_in(cell)) else {
             let fits = self.heading.is_some_and(|heading| heading.width == cells.len());
             return by_heading.filter(|_| fits).map(|_| MessageKind::UnreadRow);
         };
-        let (line, column) = by_heading.or_else(|| place_at_end(&cells))?;
+        let (line, column) = by_heading.or_else(|| place_at_end(cells))?;
         Some(MessageKind::Error(Report { kind: Some(kind), line: Some(line), column, at_end: false }))
     }
 }
@@ -125,13 +131,12 @@ fn kind_in(cell: &str) -> Option<ErrorKind> {
     sentence.phases().next().filter(|_| says_nothing_else)
 }
 
-/// The line split at the first kind of separator that gives three cells or more.
-fn cells(line: &str) -> Option<Vec<&str>> {
+/// The line split at each kind of separator that gives three cells or more, the likeliest first.
+fn splits(line: &str) -> impl Iterator<Item = Vec<&str>> {
     let inner = line.trim().trim_matches(BORDERS);
-    let at_wide_gaps = || inner.split("  ").filter(|cell| !cell.trim().is_empty()).collect::<Vec<_>>();
+    let at_wide_gaps = inner.split("  ").filter(|cell| !cell.trim().is_empty()).collect::<Vec<_>>();
     let at = |separators: &[char]| inner.split(separators).collect::<Vec<_>>();
-    let splits: [&dyn Fn() -> _; 6] =
-        [&|| at(&BORDERS), &|| at(&['\t']), &at_wide_gaps, &|| at(&[';']), &|| at(&[',']), &|| at(&[' '])];
-    let cells = splits.into_iter().map(|split| split()).find(|cells| cells.len() >= 3)?;
-    Some(cells.into_iter().map(|cell| cell.trim().trim_matches(['"', '\''])).collect())
+    let splits = [at(&BORDERS), at(&['\t']), at_wide_gaps, at(&[';']), at(&[',']), at(&[' '])];
+    let wide_enough = splits.into_iter().filter(|cells| cells.len() >= 3);
+    wide_enough.map(|cells| cells.into_iter().map(|cell| cell.trim().trim_matches(['"', '\''])).collect())
 }
