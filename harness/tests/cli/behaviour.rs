@@ -36,7 +36,8 @@ fn the_reference_interpreters_get_ten_on_all_their_cases() {
 
 #[test]
 fn each_pack_has_enough_scored_runs_and_a_case_for_every_cell() {
-    for (language, cells) in [("carlos", 0), ("compscript", 7 * 25 + 5), ("olc", 6 * 25)] {
+    // CompScript also has a case for the types of each table's numbers.
+    for (language, cells) in [("carlos", 0), ("compscript", 7 * 25 + 5 + 7), ("olc", 6 * 25)] {
         let desk = Desk::new();
         desk.pl1(&["corpus", "export", "cases", "--language", language]).expect(0);
         let cases = json_lines(&desk.read("cases/cases.jsonl"));

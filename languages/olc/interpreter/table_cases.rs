@@ -1,6 +1,6 @@
 //! The type tables as the document prints them, for the test cases that try each cell.
 
-use pl1_runtime::table_cases::{self, CaseFile, Program, Table, Type};
+use pl1_runtime::table_cases::{self, CaseFile, Table, Type};
 
 /// Rows and columns are INT, DOUBLE, BOOL, CHAR and STRING. A `?` is a pair that the prose allows and the table lacks,
 /// or that neither mentions.
@@ -28,10 +28,9 @@ pub fn cases() -> Vec<CaseFile> {
 }
 
 /// The language has no way to ask for a value's type, but a variable takes only values of its own.
-fn program(expression: &str, result: Option<Type>) -> Program {
-    let text = match result.map(|kind| format!("{kind:?}").to_uppercase()) {
+fn program(expression: &str, result: Option<Type>) -> String {
+    match result.map(|kind| format!("{kind:?}").to_uppercase()) {
         Some(kind) => format!("PROGRAM p;\nVAR {kind} : r;\nBEGIN\n  r := {expression};\n  OUT(r);\nEND"),
         None => format!("PROGRAM p;\nBEGIN\n  OUT({expression});\nEND"),
-    };
-    Program { text, then_prints: "" }
+    }
 }

@@ -34,14 +34,6 @@ pub struct Table {
     pub rows: &'static [&'static str],
 }
 
-/// A program that prints an expression's value.
-pub struct Program {
-    /// Its text, with no last line end.
-    pub text: String,
-    /// What it prints after the value.
-    pub then_prints: &'static str,
-}
-
 #[derive(Clone, Copy)]
 struct Operand {
     kind: Type,
@@ -73,18 +65,33 @@ const RIGHT: [Operand; 5] = [
 /// Bases whose powers stay small with a character's code as the exponent.
 const SMALL_BASES: [Operand; 2] = [operand(Type::Int, "1", 1.0), operand(Type::Double, "1.01", 1.01)];
 
-/// `program` wraps an expression, given the type of its result if it has one.
-pub fn cases(tables: &[Table], program: fn(&str, Option<Type>) -> Program) -> Vec<CaseFile> {
-    let mut files = Vec::new();
-    for table in tables {
-        for (row, left) in table.rows.iter().zip(LEFT) {
+/// `program` writes one that prints an expression, given the type of its result if it has one.
+pub fn cases(tables: &[Table], program: fn(&str, Option<Type>) -> String) -> Vec<CaseFile> {
+    tables.iter().flat_map(Table::cells).map(|cell| cell.file(program)).collect()
+}
+
+impl Table {
+    /// An expression for each cell that has a result, with that result's type.
+    pub fn results(&self) -> Vec<(String, Type)> {
+        self.cells().iter().filter_map(|cell| Some((cell.expression(), cell.result()?))).collect()
+    }
+
+    /// A case about this table. `expected` is the case's TOML, less its section.
+    pub fn case(&self, ending: &str, program: &str, expected: &str) -> CaseFile {
+        let Self { name, section, .. } = self;
+        (format!("type-tables/gen-{name}{ending}.case"), format!("{program}\n---\n{expected}\nspec = \"{section}\"\n"))
+    }
+
+    fn cells(&self) -> Vec<Cell<'_>> {
+        let mut cells = Vec::new();
+        for (row, left) in self.rows.iter().zip(LEFT) {
             for (letter, right) in row.chars().zip(RIGHT) {
-                let left = (table.rows.len() > 1).then(|| fit_for(table.sign, left, right));
-                files.push(Cell { table, left, right, letter }.file(program));
+                let left = (self.rows.len() > 1).then(|| fit_for(self.sign, left, right));
+                cells.push(Cell { table: self, left, right, letter });
             }
         }
+        cells
     }
-    files
 }
 
 fn fit_for(sign: &str, left: Operand, right: Operand) -> Operand {
@@ -100,15 +107,18 @@ struct Cell<'t> {
 }
 
 impl Cell<'_> {
-    fn file(&self, program: fn(&str, Option<Type>) -> Program) -> CaseFile {
-        let Table { name, sign, section, .. } = self.table;
-        let expression = match self.left {
-            Some(left) => format!("{} {sign} {}", left.literal, self.right.literal),
-            None => format!("{sign}{}", self.right.literal),
-        };
-        let Program { text, then_prints } = program(&expression, self.result());
+    fn expression(&self) -> String {
+        match self.left {
+            Some(left) => format!("{} {} {}", left.literal, self.table.sign, self.right.literal),
+            None => format!("{}{}", self.table.sign, self.right.literal),
+        }
+    }
+
+    fn file(&self, program: fn(&str, Option<Type>) -> String) -> CaseFile {
+        let expression = self.expression();
+        let text = program(&expression, self.result());
         let expected = match (self.result(), self.letter) {
-            (Some(result), _) => format!("expect = \"output\"\noutput = \"{}\\n{then_prints}\"", self.value(result)),
+            (Some(result), _) => format!("expect = \"output\"\noutput = \"{}\"", self.value(result)),
             (None, '-') => {
                 let line = 1 + text.lines().take_while(|line| !line.contains(&expression)).count();
                 format!("expect = \"semantic\"\nline = {line}")
@@ -116,8 +126,7 @@ impl Cell<'_> {
             (None, _) => "expect = \"valid\"".into(),
         };
         let operands: String = self.left.iter().chain([&self.right]).map(|it| format!("-{:?}", it.kind)).collect();
-        let path = format!("type-tables/gen-{name}{}.case", operands.to_lowercase());
-        (path, format!("{text}\n---\n{expected}\nspec = \"{section}\"\n"))
+        self.table.case(&operands.to_lowercase(), &text, &expected)
     }
 
     fn result(&self) -> Option<Type> {
