@@ -7,8 +7,8 @@
 //! ```
 //!
 //! A tree-sitter parser is tables and a lexer. The native runtime reads the module's tables where they lie, and the
-//! module's lexer runs in the wasmi interpreter. tree-sitter's own WebAssembly support is not used, because it would add
-//! Wasmtime and CMake to every build of pl1. This is a crate of its own so that the harness needs no `unsafe`.
+//! module's lexer runs in the wasmi interpreter. tree-sitter's own WebAssembly support is not used, because it would
+//! add Wasmtime and CMake to every build of pl1. This is a crate of its own so that the harness needs no `unsafe`.
 
 mod compile;
 mod lexer;

@@ -81,7 +81,8 @@ fn draw(oracle: &Oracle, count: usize, is_rewrite: bool, mut next: impl FnMut() 
     while counted < count {
         let Some(edit) = next().filter(|it| seen.insert((it.scanner.clone(), it.parser.clone()))) else { continue };
         let effect = oracle.effect_of(&edit);
-        // A rewrite keeps the language of the productions, but may give conflicts, or let precedence settle them wrongly.
+        // A rewrite keeps the language of the productions, but may give conflicts, or let precedence
+        // settle them wrongly.
         if is_rewrite && !matches!(effect, Effect::None) {
             continue;
         }

@@ -1,7 +1,8 @@
 //! Decides whether an edit changes the settled language, without the comparison that the benchmark measures.
 //!
 //! The correct and the edited compiler are simulated on thousands of programs. An edit is a change if they disagree on
-//! one, the reference sides with the correct compiler, and no open point is involved; or if an operator groups otherwise.
+//! one, the reference sides with the correct compiler, and no open point is involved; or if an operator
+//! groups otherwise.
 
 use std::collections::HashSet;
 use std::path::Path;

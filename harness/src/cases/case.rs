@@ -44,7 +44,8 @@ pub struct Case {
     pub(crate) run: Option<Run>,
     #[serde(rename = "slip")]
     pub(crate) mutation: Option<Mutation>,
-    /// For an invalid case, a valid one that differs only by its error. Rejecting earns credit only if this is accepted.
+    /// For an invalid case, a valid one that differs only by its error.
+    /// Rejecting earns credit only if this is accepted.
     /// A few valid cases have their own text with other line ends here, which serves only to find causes.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub(crate) nearest_valid: Option<Box<Case>>,

@@ -156,7 +156,8 @@ impl Tree {
     }
 }
 
-/// Serves the language that was named, or else all that are built in. The protocol asks for status 1 without a shutdown.
+/// Serves the language that was named, or else all that are built in.
+/// The protocol asks for status 1 without a shutdown.
 pub(super) fn serve_editor(context: &Context) -> Result<Exit> {
     let mut languages = vec![context.language()?];
     for pack in built_in::PACKS.iter().filter(|_| context.pack().is_none()) {

@@ -1,6 +1,7 @@
 //! `applied-course.toml`: the course file of the last report, which the next one uses unless it is given another.
 //!
-//! Its last line is a comment that holds its seal. Cut off or lost, the file would be a valid course with other weights.
+//! Its last line is a comment that holds its seal.
+//! Cut off or lost, the file would be a valid course with other weights.
 
 use anyhow::{Result, anyhow, bail};
 

@@ -1,4 +1,5 @@
-//! Marks one student from stored transcripts. What is the same for the whole class is worked out once, when first needed.
+//! Marks one student from stored transcripts.
+//! What is the same for the whole class is worked out once, when first needed.
 
 use std::collections::HashMap;
 use std::sync::OnceLock;

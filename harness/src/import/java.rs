@@ -73,7 +73,8 @@ fn statement<'a>(code: &mut Code<'a>, depth: usize) -> Vec<Statement<'a>> {
     }
 }
 
-/// The indexes of the tokens that are in no brackets. A closing bracket counts as outside, and an opening one as inside.
+/// The indexes of the tokens that are in no brackets.
+/// A closing bracket counts as outside, and an opening one as inside.
 pub fn at_top_level(code: Code<'_>) -> impl Iterator<Item = usize> {
     let mut depth = 0_usize;
     (0..code.len()).filter(move |&at| {

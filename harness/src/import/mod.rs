@@ -1,7 +1,7 @@
 //! `pl1 language import`: writes a language pack from a model solution's scanner.flex and parser.cup.
 //!
-//! [`scanner`] and [`grammar`] carry the two over, [`pack`] writes the files, and [`check`] holds the result against the
-//! built [`model`]. Whatever any of them could not carry over becomes a [`remark`], with its line in the model.
+//! [`scanner`] and [`grammar`] carry the two over, [`pack`] writes the files, and [`check`] holds the result against
+//! the built [`model`]. Whatever any of them could not carry over becomes a [`remark`], with its line in the model.
 
 mod check;
 mod destination;

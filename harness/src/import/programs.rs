@@ -12,7 +12,8 @@ use crate::base::{files, text};
 use crate::language::manifest::LineEnds;
 
 pub const FOLDER: &str = "doc/test";
-/// What is kept beside test programs: a compiler's output, notes and backups. Such files are taken only if all are such.
+/// What is kept beside test programs: a compiler's output, notes and backups.
+/// Such files are taken only if all are such.
 const OTHER_EXTENSIONS: [&str; 14] =
     ["ens", "asm", "out", "log", "txt", "md", "pdf", "doc", "docx", "html", "xml", "bak", "class", "zip"];
 /// A longer file is no test of a first compiler, and would slow every grading.

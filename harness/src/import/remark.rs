@@ -1,4 +1,5 @@
-//! What the importer tells the lecturer: each thing that it left out, changed or found odd, with its place in the model.
+//! What the importer tells the lecturer: each thing that it left out, changed or found odd, with its
+//! place in the model.
 
 use std::fmt::Write;
 

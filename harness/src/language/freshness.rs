@@ -29,7 +29,8 @@ fn is_unedited(js: &str, json: &str) -> Option<bool> {
     (of_json == short_digest(json)).then(|| of_js == short_digest(body))
 }
 
-/// Whether `grammar.js` now says something else than the parser was built from. It is read only if it is the newer file.
+/// Whether `grammar.js` now says something else than the parser was built from.
+/// It is read only if it is the newer file.
 pub fn is_edited_since_build(folder: &Path) -> bool {
     let (js, json) = (folder.join("grammar.js"), folder.join("src/grammar.json"));
     let modified = |path: &Path| fs::metadata(path).and_then(|it| it.modified()).ok();

@@ -208,7 +208,8 @@ impl<'a> CaseRunner<'a> {
             let _beside_others = machine.read();
             self.run_compiler(input)?
         };
-        // The system may have killed it for want of memory, and the clock alone cannot tell a slow case from a busy machine.
+        // The system may have killed it for want of memory, and the clock alone cannot tell a slow case
+        // from a busy machine.
         let may_be_the_machines_fault =
             transcript.end == End::KILLED || transcript.end == End::Timeout && !process::measures_time();
         if may_be_the_machines_fault {

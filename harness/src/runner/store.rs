@@ -104,7 +104,8 @@ pub(super) fn parse<T: DeserializeOwned>(path: &Path, bytes: &[u8]) -> Result<T>
     serde_json::from_slice(bytes).with_context(|| format!("reading {}", path.display()))
 }
 
-/// Tells staff of a file that has changed, since their disk may be failing. One that is missing may never have been there.
+/// Tells staff of a file that has changed, since their disk may be failing.
+/// One that is missing may never have been there.
 pub fn say_work_is_redone(error: &anyhow::Error) {
     if let Some(damage @ Damage::Altered(_)) = error.downcast_ref() {
         eprintln!("pl1: {}, so that work is done again", text::one_line(&damage.to_string()));

@@ -89,7 +89,8 @@ impl Workspace {
 
     /// Removes the input file and the new files beside it, in the submission's root and in `/tmp`.
     ///
-    /// Removing a file directly inside those folders follows no link, so it is safe beside a live JVM. Nothing deeper is.
+    /// Removing a file directly inside those folders follows no link, so it is safe beside a live JVM.
+    /// Nothing deeper is.
     pub fn reset(&mut self) -> Result<Changes> {
         self.input = None;
         let now = self.snapshot();

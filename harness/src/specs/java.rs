@@ -1,4 +1,5 @@
-//! Splits the Java inside a specification into tokens, so that a brace or a name in a string or comment misleads nobody.
+//! Splits the Java inside a specification into tokens, so that a brace or a name in a string or comment
+//! misleads nobody.
 
 use super::place::Span;
 

@@ -29,7 +29,8 @@ fn exported_cases_are_as_delivered_and_agree_with_check() {
     }
 }
 
-/// Marks would move if these did. A change to the written cases may change them on purpose; one to the generator must not.
+/// Marks would move if these did.
+/// A change to the written cases may change them on purpose; one to the generator must not.
 #[test]
 fn the_cases_that_pl1_makes_for_the_built_in_language_stay_the_same() {
     let files = export(&Desk::new(), "all", &[]);

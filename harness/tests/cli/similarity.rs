@@ -88,7 +88,8 @@ impl Author {
         }
     }
 
-    /// Twelve pieces in the author's order, each after a comment that is written as `comment` is, with `_` for its text.
+    /// Twelve pieces in the author's order, each after a comment that is written as `comment` is, with
+    /// `_` for its text.
     fn pieces(&self, comment: &str, mut piece: impl FnMut(usize, &mut fastrand::Rng) -> String) -> String {
         let mut random = fastrand::Rng::with_seed(self.plan);
         let mut pieces: Vec<String> = (0..12).map(|number| piece(number, &mut random)).collect();

@@ -41,7 +41,8 @@ pub enum ErrorKind {
 pub struct Diagnostic {
     /// The stage that found it.
     pub kind: ErrorKind,
-    /// Whether it is a semantic error that depends on values, such as a division by zero, rather than on names or types.
+    /// Whether it is a semantic error that depends on values, such as a division by zero, rather than on
+    /// names or types.
     pub runtime: bool,
     /// The name of the file that it is in.
     pub file: String,

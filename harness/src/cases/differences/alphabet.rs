@@ -187,7 +187,8 @@ impl Alphabet {
     }
 }
 
-/// The letters that are just some terminals, given [`Alphabet::offsets`]. Nothing, if a letter is only partly among them.
+/// The letters that are just some terminals, given [`Alphabet::offsets`].
+/// Nothing, if a letter is only partly among them.
 pub fn letters_in(offsets: &[usize], terminals: Range<usize>) -> Option<Range<usize>> {
     let letter = |offset: usize| offsets.iter().position(|&it| it == offset);
     Some(letter(terminals.start)?..letter(terminals.end)?)

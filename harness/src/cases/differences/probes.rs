@@ -1,7 +1,7 @@
 //! Short texts that try a scanner at the edges of each token, and what the reference makes of each.
 //!
-//! tree-sitter has no scanner of its own to ask, so a text is judged by putting it in a small valid program: in place of
-//! a token, or in the space between two.
+//! tree-sitter has no scanner of its own to ask, so a text is judged by putting it in a small valid program: in place
+//! of a token, or in the space between two.
 
 use std::collections::BTreeMap;
 use std::ops::Range;

@@ -206,7 +206,8 @@ impl<'g> Writer<'g> {
         self.with_samples(text)
     }
 
-    /// A list that opens with a `{token}` starts there, so that a declaration declares the sample. Others start anywhere.
+    /// A list that opens with a `{token}` starts there, so that a declaration declares the sample.
+    /// Others start anywhere.
     fn starting_index(&mut self, texts: &[String]) -> usize {
         let opens_with_sample = texts.first().is_some_and(|text| text.starts_with('{'));
         match &mut self.random {

@@ -151,7 +151,8 @@ impl<'a> ExampleReader<'a> {
         Ok(ranked.into_iter().map(|(_, form)| form).collect())
     }
 
-    /// Which of the language's cases show a form. They are those of seed 0, so that no seed or `--case` changes a point.
+    /// Which of the language's cases show a form.
+    /// They are those of seed 0, so that no seed or `--case` changes a point.
     fn cases_with(&self, form: &Form) -> Result<BTreeSet<usize>> {
         if self.census.get().is_none() {
             let cases = crate::cases::of_language(self.language, 0)?;

@@ -1,7 +1,7 @@
 //! Asks the built scanner about each program on which the model and the pack disagree.
 //!
-//! A trial lays the blame by the importer's own reading of the scanner. Where that reading is wrong, a difference of the
-//! pack's would otherwise pass for a fault of the model's.
+//! A trial lays the blame by the importer's own reading of the scanner. Where that reading is wrong, a difference of
+//! the pack's would otherwise pass for a fault of the model's.
 
 use anyhow::Result;
 

@@ -4,8 +4,8 @@ use super::conflicts::Precedences;
 use super::productions::{Alternative, Part, Rule, Rules};
 use crate::specs::cup::Symbol;
 
-/// Each rule that is a list, by its index, written with `repeat`. `is_separator` keeps `sum ::= sum PLUS term | term` from
-/// being taken for one, which would lose its grouping.
+/// Each rule that is a list, by its index, written with `repeat`. `is_separator` keeps `sum ::= sum PLUS term | term`
+/// from being taken for one, which would lose its grouping.
 pub fn as_repeats(
     rules: &Rules<Part>,
     precedences: &Precedences,

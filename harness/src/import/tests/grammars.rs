@@ -129,6 +129,8 @@ fn random_precedences_are_carried_over() {
     check_random(0..6);
 }
 
+/// A rare mix of precedences may need more seeds than the test above has. Run this after changing `import::grammar`:
+/// `cargo test -p pl1 --lib many_random_precedences -- --ignored`
 #[test]
 #[ignore = "compiles a hundred parsers"]
 fn many_random_precedences_are_carried_over() {

@@ -46,7 +46,8 @@ impl Candidate {
 /// One difference, as each submission that has it shows it, by the submission's index.
 type Shared<'a> = BTreeMap<usize, &'a Lesson>;
 
-/// The most widely shared first. The very broad ones come last, since they are more often unfinished work than a reading.
+/// The most widely shared first.
+/// The very broad ones come last, since they are more often unfinished work than a reading.
 pub fn candidates(marker: &Marker, summaries: &[Summary]) -> Vec<Candidate> {
     let mut by_key: BTreeMap<&str, Shared> = BTreeMap::new();
     for (index, summary) in summaries.iter().enumerate() {

@@ -114,7 +114,8 @@ impl Sandbox {
         Transcript { end, output: decode(&printed.output), errors: decode(&printed.errors) }
     }
 
-    /// Landlock's sandbox tells each JVM where its temporary files go, and each says so in a line that is not the student's.
+    /// Landlock's sandbox tells each JVM where its temporary files go, and each says so in a line that
+    /// is not the student's.
     fn decode(&self, printed: &[u8]) -> String {
         static PICKED_UP: LazyLock<Regex> = LazyLock::new(|| {
             Regex::new(r"Picked up JAVA_TOOL_OPTIONS: -Djava\.io\.tmpdir=.*\n").expect("a valid pattern")
@@ -123,7 +124,8 @@ impl Sandbox {
         if self.is_landlock() { PICKED_UP.replace_all(&text, "").into_owned() } else { text }
     }
 
-    /// Fails if Landlock was seen to refuse `/tmp`. Under bubblewrap that would have worked, so it must not cost a mark.
+    /// Fails if Landlock was seen to refuse `/tmp`.
+    /// Under bubblewrap that would have worked, so it must not cost a mark.
     pub fn ensure_it_was_not_hindered(&self, transcript: &Transcript) -> Result<()> {
         static SHARED_FOLDER: LazyLock<Regex> =
             LazyLock::new(|| Regex::new(r"(^|[^\w./-])/(tmp|dev/shm)\b").expect("a valid pattern"));

@@ -1,7 +1,8 @@
 //! The course's skeleton. Within the runner, only this module knows JFlex, CUP and Java.
 //!
-//! `layout` finds a submission's tree, `completion` fills it in and `build` readies it. `shared_build` builds it in a JVM that is already warm,
-//! if `sharing` allows that. `warm` runs its cases in one JVM. The Java side of all this is in `java/`.
+//! `layout` finds a submission's tree, `completion` fills it in and `build` readies it. `shared_build` builds it in a
+//! JVM that is already warm, if `sharing` allows that. `warm` runs its cases in one JVM. The Java side of all this is
+//! in `java/`.
 
 pub mod build;
 pub mod completion;

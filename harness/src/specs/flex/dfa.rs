@@ -1,4 +1,5 @@
-//! The deterministic automaton of some rules, as JFlex builds one: it finds the longest match, and the first rule for it.
+//! The deterministic automaton of some rules, as JFlex builds one: it finds the longest match, and the
+//! first rule for it.
 //!
 //! It is built from Brzozowski's derivatives, which need no special treatment for JFlex's `!` and `~`.
 

@@ -1,6 +1,7 @@
 //! Programs that an edit to the productions lets in. If the reference refuses one, the edit is too generous.
 //!
-//! Comparing the grammars again can miss this, when what the edit lets in looks like a difference that was there before.
+//! Comparing the grammars again can miss this, when what the edit lets in looks like a difference that
+//! was there before.
 
 use std::collections::{HashMap, HashSet};
 

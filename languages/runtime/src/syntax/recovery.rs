@@ -1,6 +1,7 @@
 //! Edits a list of tokens at a syntax error, so that parsing can go on and the sound statements can run.
 //!
-//! A missing `;` or block delimiter is put in. Otherwise the statement that holds the error is dropped, with its blocks.
+//! A missing `;` or block delimiter is put in.
+//! Otherwise the statement that holds the error is dropped, with its blocks.
 
 use std::collections::{BTreeSet, HashMap, HashSet};
 
@@ -127,8 +128,8 @@ impl Mender<'_> {
         self.tokens.len()
     }
 
-    /// The index at which the parentheses around `at` close, if they do on its line, or else `at`. A `;` inside them, as
-    /// in the heading of a `for`, ends no statement.
+    /// The index at which the parentheses around `at` close, if they do on its line, or else `at`. A `;` inside them,
+    /// as in the heading of a `for`, ends no statement.
     fn past_parentheses(&self, start: usize, at: usize) -> usize {
         let Recovery { open, close, .. } = *self.recovery;
         let mut depth = 0usize;

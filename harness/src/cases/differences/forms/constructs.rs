@@ -130,7 +130,8 @@ impl<'a> Parsed<'a> {
         }
     }
 
-    /// `sort` holds if the slot takes a wide choice. One of only a few things that a slot takes is as good as a construct.
+    /// `sort` holds if the slot takes a wide choice.
+    /// One of only a few things that a slot takes is as good as a construct.
     fn add_placement(&self, child: &Term, slot: Slot, tokens: Range<usize>, sort: Sort, found: &mut Found) {
         let production = self.nodes[slot.node].production;
         let is_wide = self.grammar.glossary.family_of(self.grammar.production(production).steps[slot.step].symbol);

@@ -32,7 +32,8 @@ struct Omission {
 }
 
 impl<'a> SyntaxError<'a> {
-    /// The likeliest first: a chain of operators, an omission that is all that is wrong with the program, a stray token.
+    /// The likeliest first: a chain of operators, an omission that is all that is wrong with the
+    /// program, a stray token.
     pub fn add_forms(&self, found: &mut Found) {
         let stacks = reduced_stacks(&self.grammar.reference.automaton, &self.stack);
         let (mending, others): (Vec<_>, Vec<_>) = self.omissions(&stacks).into_iter().partition(|it| self.mends(it));

@@ -107,7 +107,8 @@ fn damaged(error: impl Display) -> Fault {
 impl Archive {
     /// Reads the headers, or says what the file is instead.
     ///
-    /// A tar or a 7z is one stream, in which even entries that are left out must be decompressed. `most_bytes` bounds that.
+    /// A tar or a 7z is one stream, in which even entries that are left out must be decompressed.
+    /// `most_bytes` bounds that.
     pub fn open(path: &Path, most_bytes: u64) -> Result<Self> {
         let (name, shown) = (files::name_of(path), format(path));
         // A zip may have anything before its first entry.

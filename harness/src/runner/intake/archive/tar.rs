@@ -11,7 +11,8 @@ use tar::{Entry, EntryType};
 use super::{DECODER_KIB, Fault, Header, Kind, Visit, damaged};
 use crate::base::text;
 
-/// What may lie between two entries' contents. The tar crate holds all of that in memory, however long a name claims to be.
+/// What may lie between two entries' contents.
+/// The tar crate holds all of that in memory, however long a name claims to be.
 const HEADER_BYTES: u64 = 1 << 20;
 /// What an entry costs besides its content. It is more than its header takes, so that millions of them are too many.
 const ENTRY_BYTES: u64 = 2048;

@@ -59,7 +59,8 @@ impl Bubblewrap {
         Ok(())
     }
 
-    /// Makes the mount points that fall in a scratch directory's `/tmp`. Left to bubblewrap, they would pass for a submission's files.
+    /// Makes the mount points that fall in a scratch directory's `/tmp`.
+    /// Left to bubblewrap, they would pass for a submission's files.
     pub fn make_mount_points(visible: &Visible, scratch_dir: &ScratchDir) -> Result<()> {
         for path in &visible.shown {
             let Some(inner) = TEMPORARY.iter().find_map(|folder| path.strip_prefix(folder).ok()) else { continue };

@@ -75,7 +75,8 @@ pub fn usage(root: u32, most_threads: usize) -> Option<Usage> {
     Some(usage)
 }
 
-/// The bytes in files that a process and its descendants hold open but no folder lists: deleted ones, and those in memory.
+/// The bytes in files that a process and its descendants hold open but no folder lists: deleted ones,
+/// and those in memory.
 pub fn unlisted_bytes(root: u32) -> u64 {
     let (mut seen, mut files) = (HashSet::new(), HashMap::new());
     each_thread(root, |pid, thread| {
