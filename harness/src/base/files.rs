@@ -82,6 +82,15 @@ pub fn is_clutter(name: &str) -> bool {
     name.starts_with("._") || ["__MACOSX", ".DS_Store", "Thumbs.db", "desktop.ini", ".git", ".svn"].contains(&name)
 }
 
+pub fn is_hidden_or_clutter(name: &str) -> bool {
+    name.starts_with('.') || is_clutter(name)
+}
+
+/// Whether a file has an extension, in any letter case.
+pub fn has_extension(path: &Path, extension: &str) -> bool {
+    path.extension().is_some_and(|it| it.eq_ignore_ascii_case(extension))
+}
+
 /// The last part of a path, as text, whatever its encoding.
 pub fn name_of(path: &Path) -> String {
     text::decode_output(path.file_name().unwrap_or(path.as_os_str()).as_encoded_bytes())
@@ -91,9 +100,7 @@ pub fn name_of(path: &Path) -> String {
 pub fn children(folder: &Path) -> Result<Vec<PathBuf>> {
     let entries = fs::read_dir(folder).with_context(|| folder.display().to_string())?;
     let mut paths = entries.map(|entry| Ok(entry?.path())).collect::<Result<Vec<_>>>()?;
-    paths.retain(|path| {
-        !name_of(path).starts_with('.') && !is_clutter(&name_of(path)) && !path.join(OUTPUT_MARK).exists()
-    });
+    paths.retain(|path| !is_hidden_or_clutter(&name_of(path)) && !path.join(OUTPUT_MARK).exists());
     paths.sort();
     Ok(paths)
 }

@@ -11,9 +11,8 @@ use super::case::{Case, Ending};
 use crate::language::Language;
 use crate::language::reference::Verdict;
 
-/// The cases that earn credit. Required programs only cap the mark.
 fn earning(cases: &[Case]) -> impl Iterator<Item = &Case> {
-    cases.iter().filter(|case| case.scored() && !case.required)
+    cases.iter().filter(|case| case.earns_credit())
 }
 
 /// What some cases lack, and the constant answer that would pass for that, if there is one.

@@ -10,8 +10,8 @@ use crate::base::input::Input;
 use crate::base::locale::{Locale, Text, tr};
 use crate::base::source::Position;
 use crate::language::Language;
+use crate::language::reference::Verdict;
 use crate::language::reference::reading::Reading;
-use crate::language::reference::{END, Verdict};
 pub use crate::language::running::Spacing;
 
 /// The group of the realistic programs, valid or with one error put in.
@@ -96,17 +96,10 @@ impl Case {
 
     pub(crate) fn of(reading: &Reading, id: String) -> Result<Self> {
         let place = |offset: usize| reading.source.position(offset);
-        let mut lines = Vec::new();
-        if let Some(fault) = reading.fault.as_ref().filter(|fault| fault.token.kind != END) {
-            // A missing `;` is as fairly reported on the line that lacks it.
-            let previous = fault.previous.iter().filter(|_| fault.verdict == Verdict::Syntax);
-            lines.extend(previous.chain([&fault.token]).map(|token| place(token.span.start).line));
-            lines.dedup();
-        }
         let fault = reading.fault.as_ref();
         Ok(Self {
             group: id.split_once('/').map_or(id.as_str(), |(group, _)| group).to_owned(),
-            verdict: fault.map_or(Verdict::Valid, |fault| fault.verdict),
+            verdict: reading.verdict(),
             position: fault.map(|fault| place(fault.token.span.start)),
             width: fault.map_or(0, |fault| reading.source.text()[fault.token.span.clone()].chars().count()),
             open_points: reading.open_points()?.into_iter().collect(),
@@ -115,7 +108,7 @@ impl Case {
             mutation: None,
             nearest_valid: None,
             required: false,
-            lines,
+            lines: fault.map(|fault| fault.fair_lines(&reading.source)).unwrap_or_default(),
             id,
             program: reading.raw.to_owned(),
         })
@@ -124,6 +117,11 @@ impl Case {
     /// Whether it counts towards the mark.
     pub fn scored(&self) -> bool {
         self.required || self.open_points.is_empty() && !self.behaviour().is_some_and(Behaviour::shows_nothing)
+    }
+
+    /// Whether passing it adds to the mark. A required program can only cap the mark.
+    pub(crate) fn earns_credit(&self) -> bool {
+        self.scored() && !self.required
     }
 
     pub(crate) fn is_whole_program(&self) -> bool {

@@ -7,7 +7,8 @@ use anyhow::{Context, Result, bail, ensure};
 use super::case::Case;
 use super::folder::files_in;
 use super::plain;
-use crate::base::{files, text};
+use crate::base::files::{self, has_extension};
+use crate::base::text;
 use crate::language::Language;
 
 /// The group of these cases.
@@ -28,10 +29,6 @@ pub fn read(language: &Language, path: &Path) -> Result<Vec<Case>> {
         required_case(language, name, bytes).with_context(|| name.display().to_string())
     };
     programs.iter().map(case).collect()
-}
-
-fn has_extension(path: &Path, extension: &str) -> bool {
-    path.extension().is_some_and(|it| it.eq_ignore_ascii_case(extension))
 }
 
 fn required_case(language: &Language, name: &Path, bytes: &[u8]) -> Result<Case> {

@@ -9,12 +9,13 @@ use fastrand::Rng;
 use rayon::prelude::*;
 
 use super::case::Case;
+use crate::base::sampling::seed_for;
 use crate::base::source::Source;
-use crate::base::text;
 use crate::language::Language;
 use crate::language::infer::comments::Comment;
 use crate::language::manifest::LineEnds;
 use crate::language::reference::{Token, Verdict};
+use crate::language::shape::would_join;
 
 /// The kind of the error in each case that is made from one program.
 const ERRORS: [Verdict; 3] = [Verdict::Syntax, Verdict::Syntax, Verdict::Lexical];
@@ -45,7 +46,7 @@ fn variants(language: &Language, comments: &[Comment], valid: &Case, seed: u64) 
         return Ok(Vec::new());
     }
     // Each program has its own stream, so adding or changing one leaves the others' errors where they were.
-    let mut random = Rng::with_seed(u64::from_str_radix(&text::digest([&valid.id, &seed.to_string()])[..16], 16)?);
+    let mut random = Rng::with_seed(seed_for(&valid.id, seed)?);
     let mut cases: Vec<Case> = Vec::new();
     for (verdict, number) in ERRORS.into_iter().zip(1..) {
         for _ in 0..ATTEMPTS {
@@ -112,8 +113,7 @@ fn lexical_error(token: &Token, source: &Source, random: &mut Rng) -> Edit {
 impl Edit {
     fn apply(&self, source: &Source) -> String {
         let (before, after) = (&source.text()[..self.range.start], &source.text()[self.range.end..]);
-        let is_word = |c: char| c.is_alphanumeric() || c == '_';
-        let would_join_words = self.text.is_empty() && before.ends_with(is_word) && after.starts_with(is_word);
+        let would_join_words = self.text.is_empty() && would_join(before, after);
         let leaves_two_spaces = self.text.is_empty() && before.ends_with([' ', '\t']) && after.starts_with(' ');
         let middle = if would_join_words { " " } else { &self.text };
         [before, middle, &after[usize::from(leaves_two_spaces)..]].concat()

@@ -104,8 +104,7 @@ impl<'a> Learner<'a> {
     }
 
     fn is_scored(&self, index: usize) -> bool {
-        let program = &self.marker.set.programs()[index];
-        program.scored() && !program.required
+        self.marker.set.programs()[index].earns_credit()
     }
 
     fn of_program(&self, index: usize) -> Disagreement<'a> {

@@ -16,7 +16,7 @@ pub fn for_cases(cases: &[Case], pack: Option<&Path>) -> String {
 
 /// A line for each group's default weight.
 fn groups(cases: &[Case]) -> String {
-    let weighed = cases.iter().filter(|case| case.scored() && !case.required);
+    let weighed = cases.iter().filter(|case| case.earns_credit());
     let groups: BTreeSet<&str> = weighed.map(|case| case.group.as_str()).collect();
     let weight = |group: &str| if group == WHOLE_PROGRAMS { (groups.len() - 1).max(1) } else { 1 };
     // The template has the comparison's groups already, and a folder of cases may share a name with one.

@@ -21,7 +21,7 @@ pub fn choose(model: &mut Model, machine: &Machine, programs: &Programs, finding
     }
     // With no programs to go by, they are the course's.
     let usual = programs.line_ends.unwrap_or(LineEnds::Crlf);
-    let other = if usual == LineEnds::Crlf { LineEnds::Lf } else { LineEnds::Crlf };
+    let other = usual.other();
     let mut merit = |line_ends: LineEnds| {
         let mut taken = 0;
         for program in programs.all.iter().map(|it| line_ends.apply(&it.text)) {

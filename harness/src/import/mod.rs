@@ -28,6 +28,7 @@ use crate::base::files::{self, TempFolder};
 use crate::base::locale::{Locale, both};
 use crate::cases::audit::audit;
 use crate::cases::differences::automaton::Automaton;
+use crate::language::manifest::is_extension;
 use crate::runner::intake::Submission;
 use crate::runner::skeleton::layout::Skeleton;
 use crate::runner::store::Store;
@@ -64,9 +65,8 @@ pub struct Request<'a> {
 /// Writes the pack, or fails and writes nothing. The extension in `options` is not used.
 pub fn import(request: &Request, options: Options) -> Result<Report> {
     let destination = Destination::new(request.destination)?;
-    let is_extension = |it: &String| !it.is_empty() && it.chars().all(|c| c.is_ascii_alphanumeric()) && it != "case";
     ensure!(
-        request.extension.iter().all(is_extension),
+        request.extension.iter().all(|it| is_extension(it) && it != "case"),
         both!(
             "--extension lleva solo letras y dígitos, sin punto, y no puede ser `case`",
             "--extension takes letters and digits only, with no dot, and cannot be `case`"

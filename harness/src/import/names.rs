@@ -4,6 +4,8 @@ use std::collections::HashSet;
 
 use unicode_normalization::UnicodeNormalization;
 
+use crate::base::numbering::first_free;
+
 /// Gives out names that are all different.
 #[derive(Clone, Default)]
 pub struct Names(HashSet<String>);
@@ -19,10 +21,7 @@ impl Names {
 
     /// The name itself if it is free, and otherwise with a number after it.
     pub fn claim(&mut self, wanted: &str) -> String {
-        let wanted = identifier(wanted);
-        let numbered = (2..).map(|number| format!("{wanted}_{number}"));
-        let mut candidates = [wanted.clone()].into_iter().chain(numbered);
-        candidates.find(|name| self.0.insert(name.clone())).expect("the numbers never run out")
+        first_free(&identifier(wanted), '_', |name| self.0.insert(name.to_owned()))
     }
 }
 

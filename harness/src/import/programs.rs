@@ -8,8 +8,9 @@ use walkdir::WalkDir;
 use super::findings::Findings;
 use super::remark::{Origin, Topic};
 use crate::base::locale::{Text, both, explain};
+use crate::base::numbering::first_free;
 use crate::base::{files, text};
-use crate::language::manifest::LineEnds;
+use crate::language::manifest::{LineEnds, is_extension};
 
 pub const FOLDER: &str = "doc/test";
 /// What is kept beside test programs: a compiler's output, notes and backups.
@@ -40,10 +41,7 @@ impl Programs {
     /// Takes the files that have the extension given or, with none, the commonest.
     pub fn find(root: &Path, extension: Option<&str>, findings: &mut Findings) -> Self {
         let Some(folder) = files::find(root, FOLDER) else { return Self::default() };
-        let is_seen = |entry: &walkdir::DirEntry| {
-            let name = files::name_of(entry.path());
-            !name.starts_with('.') && !files::is_clutter(&name)
-        };
+        let is_seen = |entry: &walkdir::DirEntry| !files::is_hidden_or_clutter(&files::name_of(entry.path()));
         let entries = WalkDir::new(&folder).sort_by_file_name().into_iter().filter_entry(is_seen).flatten();
         let paths: Vec<_> = entries.filter(|it| it.file_type().is_file()).map(|it| it.into_path()).collect();
         let extension =
@@ -89,7 +87,7 @@ fn read(file: &Path) -> anyhow::Result<String> {
 
 fn extension_of(path: &Path) -> Option<String> {
     let extension = path.extension()?.to_str()?;
-    (!extension.is_empty() && extension.chars().all(|c| c.is_ascii_alphanumeric())).then(|| extension.to_lowercase())
+    is_extension(extension).then(|| extension.to_lowercase())
 }
 
 fn commonest(extensions: impl Iterator<Item = String>) -> Option<String> {
@@ -102,6 +100,5 @@ fn commonest(extensions: impl Iterator<Item = String>) -> Option<String> {
 fn free_name(file: &str, taken: &mut HashSet<String>) -> String {
     let stem = files::safe_name(file.rsplit_once('.').map_or(file, |(stem, _)| stem));
     let stem = if stem.is_empty() { "program".to_owned() } else { stem };
-    let mut names = [stem.clone()].into_iter().chain((2..).map(|number| format!("{stem}-{number}")));
-    names.find(|name| taken.insert(name.to_lowercase())).expect("the numbers never run out")
+    first_free(&stem, '-', |name| taken.insert(name.to_lowercase()))
 }

@@ -42,7 +42,7 @@ impl Report {
     fn contents(&self, locale: Locale) -> String {
         let Self { title: Title { name, extension }, rules, tokens, test_programs, tally: Tally { cases, .. }, .. } =
             self;
-        let (name, line_ends) = (text::one_line(name), if self.line_ends == LineEnds::Crlf { "CRLF" } else { "LF" });
+        let (name, line_ends) = (text::one_line(name), self.line_ends.name());
         tr!(
             locale,
             "{name}: ficheros .{extension} con {line_ends}. Reglas: {rules}. Tokens: {tokens}. Casos: {cases}. Programas de prueba del modelo: {test_programs}.\n",

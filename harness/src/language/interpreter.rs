@@ -17,12 +17,6 @@ use crate::base::text;
 const CASE_STEPS: u64 = 50_000_000;
 const CASE_OUTPUT_BYTES: usize = 1 << 20;
 
-impl Manifest {
-    fn has_extension_of(&self, file: &Path) -> bool {
-        file.extension().is_some_and(|it| it.eq_ignore_ascii_case(&self.extension))
-    }
-}
-
 impl Language {
     pub(crate) fn require_interpreter(&self) -> Result<&'static Pack> {
         let (name, others) = (&self.manifest.name, built_in::names());

@@ -3,7 +3,7 @@
 //! docs/manifest.md describes every key for those who write one. `infer` fills in most of those that are left out.
 
 use std::collections::BTreeMap;
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 use regex::Regex;
 use serde::{Deserialize, Deserializer, Serialize};
@@ -11,6 +11,7 @@ use serde::{Deserialize, Deserializer, Serialize};
 use super::naming::Naming;
 use super::open_example::OpenExample;
 use super::running::Running;
+use crate::base::files;
 use crate::base::locale::Text;
 use crate::base::version::Version;
 
@@ -70,6 +71,18 @@ pub struct Manifest {
     pub generate: Generation,
 }
 
+impl Manifest {
+    /// Whether a file is named as the language's programs are.
+    pub fn has_extension_of(&self, file: &Path) -> bool {
+        files::has_extension(file, &self.extension)
+    }
+}
+
+/// Whether a text will do as a manifest's `extension`.
+pub fn is_extension(text: &str) -> bool {
+    !text.is_empty() && text.chars().all(|c| c.is_ascii_alphanumeric())
+}
+
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Deserialize, Serialize)]
 #[serde(rename_all = "lowercase")]
 pub enum LineEnds {
@@ -95,6 +108,11 @@ impl LineEnds {
             Self::Crlf => "CRLF",
             Self::Cr => "CR",
         }
+    }
+
+    /// The other of the two kinds that are in common use.
+    pub fn other(self) -> Self {
+        if self == Self::Lf { Self::Crlf } else { Self::Lf }
     }
 
     pub fn apply(self, text: &str) -> String {

@@ -28,7 +28,7 @@ use anyhow::{Context, Result, bail, ensure};
 use tree_sitter::{Node, Parser, Query};
 
 use crate::base::locale::{Locale, tr};
-use manifest::{Construct, Manifest, NamedToken};
+use manifest::{Construct, Manifest, NamedToken, is_extension};
 use rules::{END, Rule, Rules};
 
 const MANIFEST: &str = "language.toml";
@@ -135,9 +135,8 @@ impl Language {
         if let Some(name) = manifest.interpreter.as_deref().filter(|name| built_in::named(name).is_none()) {
             bail!("language.toml: there is no interpreter `{name}`; pl1 has {}", built_in::names());
         }
-        let extension = &manifest.extension;
         ensure!(
-            !extension.is_empty() && extension.chars().all(|c| c.is_ascii_alphanumeric()),
+            is_extension(&manifest.extension),
             "language.toml: `extension` takes letters and digits only, with no dot"
         );
         let mut language =

@@ -13,7 +13,7 @@ pub fn with_bare_patterns(grammar: &str) -> Option<String> {
     for entry in grammar.get_mut("reserved")?.as_object_mut()?.values_mut().filter_map(Value::as_array_mut).flatten() {
         let alias = match entry["type"].as_str() {
             Some("ALIAS") => Some(&*entry),
-            Some("STRING") if !has_part(&rules, entry) => alias_of(&rules, &entry["value"]),
+            Some("STRING") if find_part(&rules, &|part| part == &*entry).is_none() => alias_of(&rules, &entry["value"]),
             _ => None,
         };
         if let Some(pattern) = alias.map(|alias| alias["content"].clone()) {
@@ -24,22 +24,16 @@ pub fn with_bare_patterns(grammar: &str) -> Option<String> {
     is_changed.then(|| serde_json::to_string_pretty(&grammar).ok()).flatten()
 }
 
-fn has_part(rules: &Value, wanted: &Value) -> bool {
-    match rules {
-        Value::Object(parts) => rules == wanted || parts.values().any(|part| has_part(part, wanted)),
-        Value::Array(parts) => parts.iter().any(|part| has_part(part, wanted)),
-        _ => false,
-    }
-}
-
 /// The alias, anywhere in some rules, that gives a token the spelling `keyword`.
 fn alias_of<'a>(rules: &'a Value, keyword: &Value) -> Option<&'a Value> {
+    find_part(rules, &|part| part["type"] == "ALIAS" && part["named"] == false && part["value"] == *keyword)
+}
+
+fn find_part<'a>(rules: &'a Value, is_wanted: &dyn Fn(&Value) -> bool) -> Option<&'a Value> {
     match rules {
-        Value::Object(_) if rules["type"] == "ALIAS" && rules["named"] == false && rules["value"] == *keyword => {
-            Some(rules)
-        }
-        Value::Object(parts) => parts.values().find_map(|part| alias_of(part, keyword)),
-        Value::Array(parts) => parts.iter().find_map(|part| alias_of(part, keyword)),
+        Value::Object(_) if is_wanted(rules) => Some(rules),
+        Value::Object(parts) => parts.values().find_map(|part| find_part(part, is_wanted)),
+        Value::Array(parts) => parts.iter().find_map(|part| find_part(part, is_wanted)),
         _ => None,
     }
 }

@@ -118,7 +118,7 @@ impl Rules {
             rules.insert(name.clone(), reader.rule(body).with_context(|| format!("rule `{name}`"))?);
         }
         let token = |rule: &Rule| if let Rule::Token(name) = rule { Some(name.clone()) } else { None };
-        let extras = grammar["extras"].as_array().into_iter().flatten();
+        let extras = items(&grammar["extras"]).iter();
         Ok(Self {
             start: all.keys().next().filter(|name| rules.contains_key(*name)).context("it has no first rule")?.clone(),
             tokens: rules.values().flat_map(Rule::walk).filter_map(token).collect(),
@@ -147,6 +147,11 @@ pub fn is_token(rule: &Value) -> bool {
         Some(kind) if kind.starts_with("PREC") => is_token(&rule["content"]),
         _ => false,
     }
+}
+
+/// The items of a list in `grammar.json`. One that is missing has none.
+pub fn items(list: &Value) -> &[Value] {
+    list.as_array().map_or(&[], Vec::as_slice)
 }
 
 /// Turns the rules of `grammar.json` into [`Rule`]s, and notes the named tokens that it meets.
@@ -181,7 +186,7 @@ impl Reader<'_> {
     }
 
     fn members(&mut self, json: &Value) -> Result<Vec<Rule>> {
-        json["members"].as_array().into_iter().flatten().map(|member| self.rule(member)).collect()
+        items(&json["members"]).iter().map(|member| self.rule(member)).collect()
     }
 
     fn named_token(&mut self, name: String) -> Rule {

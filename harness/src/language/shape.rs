@@ -36,3 +36,13 @@ impl Language {
         if self.rules.is_literal(token) { Shape::Literal } else { Shape::of(&self.samples(token)[0]) }
     }
 }
+
+/// Whether a character can be part of a keyword, a name or a number.
+pub fn is_word(c: char) -> bool {
+    c.is_alphanumeric() || c == '_'
+}
+
+/// Whether two texts would run into one word with no space between them.
+pub fn would_join(left: &str, right: &str) -> bool {
+    left.ends_with(is_word) && right.starts_with(is_word)
+}

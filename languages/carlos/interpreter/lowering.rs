@@ -34,10 +34,6 @@ fn name_of(node: Node<'_>) -> Node<'_> {
     node.optional("name").unwrap_or(node)
 }
 
-fn unquoted(string: Node<'_>) -> &str {
-    &string.text()[1..string.text().len() - 1]
-}
-
 impl Walker<'_> {
     fn define(&mut self, definition: Node<'_>) {
         let (name, size) = (name_of(definition), definition.optional("size"));
@@ -140,7 +136,7 @@ impl Lowering for Walker<'_> {
                 self.write(node, location, value);
             }
             "read_statement" => {
-                let prompt = unquoted(node.field("prompt")).to_owned();
+                let prompt = node.field("prompt").unquoted().to_owned();
                 let value = self.code.native(node, &[], move |_, context| built_ins::read(&prompt, context));
                 let location = self.number_at(node.field("target"));
                 self.write(node, location, value);
@@ -162,7 +158,7 @@ impl Lowering for Walker<'_> {
     fn expression(&mut self, node: Node<'_>) -> Slot {
         match node.kind() {
             "number" => self.decimal(node),
-            "string" => self.code.constant(Value::literal(unquoted(node))),
+            "string" => self.code.constant(Value::literal(node.unquoted())),
             "identifier" | "element" => {
                 if self.given_lists.contains(&name_of(node).text().to_ascii_lowercase()) {
                     self.code.touch(node, "array-origin");

@@ -134,7 +134,7 @@ impl Walker<'_> {
 
 /// The text of a string or a character. An unknown escape is kept as it is written.
 fn unescaped(literal: Node<'_>) -> String {
-    let mut characters = literal.text()[1..literal.text().len() - 1].chars();
+    let mut characters = literal.unquoted().chars();
     let mut text = String::new();
     while let Some(character) = characters.next() {
         match (character == '\\').then(|| characters.next()).flatten() {

@@ -8,13 +8,12 @@ use crate::walker::Walker;
 
 impl Walker<'_> {
     pub fn lower_expression(&mut self, node: Node<'_>) -> Slot {
-        let quoted = || &node.text()[1..node.text().len() - 1];
         match node.kind() {
             "integer" => self.integer(node, node.text()),
             "decimal" => self.decimal(node),
             "truth" => self.code.constant(Value::Bool(node.keyword() == "true")),
-            "character" => self.code.constant(Value::Char(quoted().chars().next().unwrap_or_default())),
-            "string" => self.code.constant(Value::literal(quoted())),
+            "character" => self.code.constant(Value::Char(node.unquoted().chars().next().unwrap_or_default())),
+            "string" => self.code.constant(Value::literal(node.unquoted())),
             "identifier" | "element" => {
                 let location = self.location(node);
                 if matches!(location, Location::Variable(slot) if self.unassigned_bools.contains(&slot)) {

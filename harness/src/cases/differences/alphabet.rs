@@ -6,8 +6,9 @@
 use std::collections::{BTreeSet, HashMap};
 use std::ops::Range;
 
-use super::lexicon::{Lexicon, would_join};
+use super::lexicon::Lexicon;
 use crate::language::manifest::LineEnds;
+use crate::language::shape::would_join;
 use crate::specs::cup::EOF;
 use crate::specs::inspection::{Remark, Scan};
 

@@ -7,7 +7,7 @@ use serde_json::Value;
 
 use super::lexicon::Lexicon;
 use crate::language::Language;
-use crate::language::rules::is_token;
+use crate::language::rules::{is_token, items};
 use crate::specs::cup::{Associativity, EOF, Symbol};
 
 /// Each optional part doubles a rule's productions.
@@ -143,14 +143,14 @@ impl<'a> Reader<'a> {
 
     fn symbol(&mut self, name: &str, around: Surroundings<'a>) -> Result<Alternatives> {
         let Some(&nonterminal) = self.numbers.get(name) else { return self.token(name, around) };
-        if list(&self.json["inline"]).iter().any(|inlined| inlined == name) {
+        if items(&self.json["inline"]).iter().any(|inlined| inlined == name) {
             return self.flatten(&self.json["rules"][name], around);
         }
         Ok(vec![vec![around.step(Symbol::Nonterminal(nonterminal))]])
     }
 
     fn choice(&mut self, part: &'a Value, around: Surroundings<'a>) -> Result<Alternatives> {
-        let members = list(&part["members"]).iter().map(|member| self.flatten(member, around));
+        let members = items(&part["members"]).iter().map(|member| self.flatten(member, around));
         Ok(members.collect::<Result<Vec<_>>>()?.concat())
     }
 
@@ -164,7 +164,7 @@ impl<'a> Reader<'a> {
             steps
         };
         let mut heads = vec![Vec::new()];
-        for member in list(&part["members"]) {
+        for member in items(&part["members"]) {
             let tails = self.flatten(member, around)?;
             ensure!(heads.len() * tails.len() <= MAX_PRODUCTIONS, "it has more than {MAX_PRODUCTIONS} productions");
             heads = heads.iter().flat_map(|head| tails.iter().map(|tail| joined(head, tail))).collect();
@@ -207,12 +207,8 @@ impl<'a> Reader<'a> {
     fn level_named(&self, name: &str) -> i64 {
         let level_in = |order: &Value| {
             let is_it = |entry: &&Value| entry["value"] == name || entry["name"] == name;
-            list(order).iter().rev().zip(1..).find(|(entry, _)| is_it(entry)).map(|(_, level)| level)
+            items(order).iter().rev().zip(1..).find(|(entry, _)| is_it(entry)).map(|(_, level)| level)
         };
-        list(&self.json["precedences"]).iter().find_map(level_in).unwrap_or(0)
+        items(&self.json["precedences"]).iter().find_map(level_in).unwrap_or(0)
     }
-}
-
-fn list(value: &Value) -> &[Value] {
-    value.as_array().map_or(&[], Vec::as_slice)
 }

@@ -4,11 +4,11 @@ use std::collections::{BTreeSet, HashMap};
 use std::ops::Range;
 
 use super::alphabet::Scans;
-use super::lexicon::would_join;
 use super::reference::Outline;
 use super::walk::Parsers;
 use crate::base::text;
 use crate::language::manifest::Generation;
+use crate::language::shape::would_join;
 use crate::specs::cup::{EOF, Symbol};
 
 const INDENT: &str = "  ";

@@ -2,6 +2,7 @@
 
 use crate::language::Language;
 use crate::language::reference::END;
+use crate::language::shape::{is_word, would_join};
 
 pub struct Token {
     /// The keyword or sign itself, or the grammar's name for the token.
@@ -92,13 +93,4 @@ impl Lexicon {
         let token = self.named().find(|&token| is_alike(&self.tokens[token].sample))?;
         Some((token, text.find(|c| !is_word(c)).unwrap_or(text.len())))
     }
-}
-
-pub fn is_word(c: char) -> bool {
-    c.is_alphanumeric() || c == '_'
-}
-
-/// Whether two texts would run into one word with no space between them.
-pub fn would_join(left: &str, right: &str) -> bool {
-    left.ends_with(is_word) && right.starts_with(is_word)
 }

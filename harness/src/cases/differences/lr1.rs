@@ -10,51 +10,28 @@ use anyhow::{Result, ensure};
 
 use super::automaton::Item;
 use super::bnf::{Bnf, Precedence, Step};
-use crate::specs::cup::{Associativity, EOF, Symbol};
+use crate::specs::cup::{Associativity, EOF, MAX_TERMINALS, Symbol, TerminalSet};
 use crate::specs::inspection::{Action, Tables};
 
 const MAX_STATES: usize = 30_000;
-const MAX_TOKENS: usize = 256;
-
-#[derive(Clone, Copy, Default, PartialEq, Eq, Hash)]
-struct TokenSet([u128; MAX_TOKENS / 128]);
-
-impl TokenSet {
-    fn of(token: usize) -> Self {
-        let mut set = Self::default();
-        set.0[token / 128] = 1 << (token % 128);
-        set
-    }
-
-    fn contains(self, token: usize) -> bool {
-        self.0[token / 128] >> (token % 128) & 1 == 1
-    }
-
-    /// Says whether the set grew.
-    fn add(&mut self, other: Self) -> bool {
-        let before = *self;
-        self.0.iter_mut().zip(other.0).for_each(|(bits, more)| *bits |= more);
-        *self != before
-    }
-}
 
 /// Items in order, each with the tokens that may follow it.
-type ItemSet = Vec<(Item, TokenSet)>;
+type ItemSet = Vec<(Item, TerminalSet)>;
 
 struct Builder<'a> {
     bnf: &'a Bnf,
     tokens: usize,
     /// By nonterminal: its productions, and the tokens that it can start with.
     alternatives: Vec<Vec<usize>>,
-    first: Vec<TokenSet>,
+    first: Vec<TerminalSet>,
 }
 
 pub fn tables(bnf: &Bnf, tokens: usize) -> Result<Tables> {
-    ensure!(tokens <= MAX_TOKENS, "it has more than {MAX_TOKENS} tokens");
+    ensure!(tokens <= MAX_TERMINALS, "it has more than {MAX_TERMINALS} tokens");
     let builder = Builder::new(bnf, tokens);
     let productions = bnf.productions.iter().map(|it| (it.left, it.steps.len())).collect();
     let mut tables = Tables { productions, ..Tables::default() };
-    let mut kernels: Vec<ItemSet> = vec![vec![(Item { production: 0, dot: 0 }, TokenSet::of(EOF))]];
+    let mut kernels: Vec<ItemSet> = vec![vec![(Item { production: 0, dot: 0 }, TerminalSet::only(EOF))]];
     let mut numbers: HashMap<ItemSet, usize> = HashMap::new();
     while let Some(kernel) = kernels.get(tables.actions.len()) {
         let items = builder.closure(kernel);
@@ -81,14 +58,14 @@ impl<'a> Builder<'a> {
     fn new(bnf: &'a Bnf, tokens: usize) -> Self {
         let count = bnf.nonterminals.len();
         let mut builder =
-            Self { bnf, tokens, alternatives: vec![Vec::new(); count], first: vec![TokenSet::default(); count] };
+            Self { bnf, tokens, alternatives: vec![Vec::new(); count], first: vec![TerminalSet::default(); count] };
         for (number, production) in bnf.productions.iter().enumerate() {
             builder.alternatives[production.left].push(number);
         }
         let mut grew = true;
         while std::mem::take(&mut grew) {
             for production in &bnf.productions {
-                let first = builder.first_of(&production.steps, TokenSet::default());
+                let first = builder.first_of(&production.steps, TerminalSet::default());
                 grew |= builder.first[production.left].add(first);
             }
         }
@@ -96,9 +73,9 @@ impl<'a> Builder<'a> {
     }
 
     /// Only the first symbol counts, since tree-sitter lets no rule but the start rule match nothing.
-    fn first_of(&self, steps: &[Step], if_none: TokenSet) -> TokenSet {
+    fn first_of(&self, steps: &[Step], if_none: TerminalSet) -> TerminalSet {
         match steps.first().map(|step| step.symbol) {
-            Some(Symbol::Terminal(token)) => TokenSet::of(token),
+            Some(Symbol::Terminal(token)) => TerminalSet::only(token),
             Some(Symbol::Nonterminal(nonterminal)) => self.first[nonterminal],
             None => if_none,
         }
@@ -110,10 +87,10 @@ impl<'a> Builder<'a> {
     }
 
     fn closure(&self, kernel: &ItemSet) -> ItemSet {
-        let starts = |nonterminal: usize, follow: TokenSet| {
+        let starts = |nonterminal: usize, follow: TerminalSet| {
             self.alternatives[nonterminal].iter().map(move |&production| (Item { production, dot: 0 }, follow))
         };
-        let mut follows: BTreeMap<usize, TokenSet> = BTreeMap::new();
+        let mut follows: BTreeMap<usize, TerminalSet> = BTreeMap::new();
         let mut pending = kernel.clone();
         while let Some((item, follow)) = pending.pop() {
             if let [Step { symbol: Symbol::Nonterminal(next), .. }, rest @ ..] = self.rest(item) {
@@ -165,7 +142,7 @@ impl<'a> Builder<'a> {
     fn reduction_wins(&self, finished: Item, items: &ItemSet, token: usize) -> bool {
         let Precedence { level, associativity } = self.precedence(finished);
         let goes_on =
-            |item: &Item| item.dot > 0 && self.first_of(self.rest(*item), TokenSet::default()).contains(token);
+            |item: &Item| item.dot > 0 && self.first_of(self.rest(*item), TerminalSet::default()).contains(token);
         let rivals = items.iter().map(|&(item, _)| item).filter(goes_on);
         match level.cmp(&rivals.map(|item| self.precedence(item).level).max().unwrap_or(0)) {
             Ordering::Greater => true,

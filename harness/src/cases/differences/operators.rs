@@ -4,10 +4,8 @@ use std::collections::BTreeSet;
 
 use super::bnf::{Bnf, Precedence, Production};
 use super::reference::Reference;
+use crate::language::rules::lists::SEPARATORS;
 use crate::specs::cup::Symbol;
-
-/// These join the items of a list, and no one cares how a list is grouped.
-pub const SEPARATORS: [&str; 2] = [",", ";"];
 
 /// A binary, prefix or postfix operator. The middle of `c ? a : b` counts as part of its operator.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -59,6 +57,7 @@ impl Finder<'_> {
         if left.is_none() && right.is_none() || !has_precedence && !self.can_be_parenthesised(production.left) {
             return Vec::new();
         }
+        // No one cares how a list is grouped.
         let is_separator = |token: &usize| SEPARATORS.contains(&self.reference.lexicon.tokens[*token].kind.as_str());
         let signs =
             self.spellings(middle).into_iter().filter(|tokens| !tokens.is_empty() && !tokens.iter().any(is_separator));

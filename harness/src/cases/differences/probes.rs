@@ -9,12 +9,12 @@ use std::ops::Range;
 use tree_sitter::Tree;
 
 use super::layout::{Program, Writer};
-use super::lexicon::is_word;
 use super::reference::Reference;
 use super::walk::{Parsers, Point, Takers};
 use crate::base::source::Source;
 use crate::language::reference::Verdict;
 use crate::language::reference::reading::walk;
+use crate::language::shape::is_word;
 use crate::specs::cup::EOF;
 
 /// The ends of the ranges of letters and digits, which is where a class of characters goes wrong.

@@ -93,7 +93,7 @@ impl<'a> Finder<'a> {
 
     /// The features that have no place in the program: its verdict, the kind of its error, and its traits.
     fn of_whole_file(&self, reading: &Reading) -> Vec<Seen> {
-        let verdict = reading.fault.as_ref().map_or(Verdict::Valid, |fault| fault.verdict);
+        let verdict = reading.verdict();
         let mut general = vec![Feature::Any, Feature::Verdict(verdict)];
         if let Some(fault) = &reading.fault
             && (verdict == Verdict::Lexical || fault.token.kind == END)

@@ -10,7 +10,8 @@ use super::groups::Groups;
 use super::plan::{DerivationPath, Grammar, Places, Plan};
 use super::writer::Writer;
 use super::{declarations, fingerprint, mutations, variations};
-use crate::base::text;
+use crate::base::numbering::first_free;
+use crate::base::sampling::seed_for;
 use crate::cases::case::{Case, GENERATED};
 use crate::language::naming::Naming;
 use crate::language::reference::Verdict;
@@ -94,13 +95,7 @@ impl<'g> Maker<'g> {
     /// The case's id if it is free, or else the first that is of `id-2`, `id-3` and so on.
     fn claim_id(&mut self, case: &Case) -> String {
         let name = &case.id[case.group.len()..];
-        let mut claimed = name.to_owned();
-        let mut number = 1;
-        while !self.names.insert(claimed.clone()) {
-            number += 1;
-            claimed = format!("{name}-{number}");
-        }
-        format!("{}{claimed}", case.group)
+        format!("{}{}", case.group, first_free(name, '-', |name| self.names.insert(name.to_owned())))
     }
 
     /// The change in the shortest program that touches no open point, with that program's fingerprint.
@@ -114,7 +109,7 @@ impl<'g> Maker<'g> {
             let plan = path.around(grammar.changed(&change.site, change.with.clone()));
             let program = language.manifest.line_ends.apply(&self.write(change, &plan, &id)?);
             let reading = language.read(&program);
-            if reading.fault.as_ref().map_or(Verdict::Valid, |it| it.verdict) != purpose || reading.closed.is_none() {
+            if reading.verdict() != purpose || reading.closed.is_none() {
                 break;
             }
             let mut case = Case::of(&reading, id.clone())?;
@@ -175,10 +170,4 @@ impl Candidate<'_> {
     pub fn is_valid(&self) -> bool {
         self.change.is_valid()
     }
-}
-
-/// The seed for one program's names and numbers. It depends on no other program.
-pub fn seed_for(program_key: &str, corpus_seed: u64) -> Result<u64> {
-    let digest = text::digest([program_key, &corpus_seed.to_string()]);
-    Ok(u64::from_str_radix(&digest[..16], 16)?)
 }

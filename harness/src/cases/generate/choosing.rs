@@ -1,8 +1,9 @@
 //! Chooses which valid cases to keep when there is no room for all.
 
 use std::cmp::Reverse;
-use std::collections::{BTreeMap, BTreeSet};
+use std::collections::BTreeSet;
 
+use crate::base::sampling::in_turns;
 use crate::cases::case::Case;
 use crate::language::Language;
 
@@ -18,11 +19,7 @@ pub fn most_telling_first(language: &Language, cases: Vec<Case>, seed: u64) -> V
         ordered.push(case);
     }
     fastrand::Rng::with_seed(seed).shuffle(&mut rest);
-    let mut taken: BTreeMap<String, usize> = BTreeMap::new();
-    let turn_of = |case: Case| (*taken.entry(case.group.clone()).and_modify(|turn| *turn += 1).or_default(), case);
-    let mut in_turns: Vec<(usize, Case)> = rest.into_iter().map(|(_, case)| case).map(turn_of).collect();
-    in_turns.sort_by_key(|(turn, _)| *turn);
-    ordered.extend(in_turns.into_iter().map(|(_, case)| case));
+    ordered.extend(in_turns(rest.into_iter().map(|(_, case)| case), |case| case.group.clone()));
     ordered
 }
 

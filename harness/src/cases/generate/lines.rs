@@ -2,13 +2,12 @@
 
 use anyhow::Result;
 
-use super::candidates::seed_for;
 use super::hosts::Hosts;
 use super::spellings::COMMENTS;
+use crate::base::sampling::seed_for;
 use crate::base::source::Source;
 use crate::cases::case::Case;
 use crate::language::Language;
-use crate::language::manifest::LineEnds;
 
 /// How many lines are put above an error, at most.
 const MOST_LINES_ABOVE: u64 = 3;
@@ -48,7 +47,7 @@ fn below(language: &Language, case: &Case, lines: &str) -> Option<Case> {
 /// A twin earns nothing, since the course's files never have its line ends. But a compiler that takes the twin and not
 /// the case fails on line ends alone, and can be told so.
 pub fn add_twins(language: &Language, cases: &mut [Case]) -> Result<()> {
-    let other = if language.manifest.line_ends == LineEnds::Lf { LineEnds::Crlf } else { LineEnds::Lf };
+    let other = language.manifest.line_ends.other();
     let mut valid: Vec<&mut Case> = cases.iter_mut().filter(|case| !case.expects_error()).collect();
     valid.sort_by_key(|case| (case.program.trim().is_empty(), case.program.len()));
     let (with_comment, without): (Vec<_>, Vec<_>) = valid.into_iter().partition(|case| case.group == COMMENTS);

@@ -9,11 +9,12 @@ use anyhow::Result;
 use super::hosts::{Host, Hosts};
 use super::layout::INDENT;
 use super::lexical_errors::TOKENS;
+use crate::base::sampling::in_turns;
 use crate::cases::case::Case;
 use crate::language::infer::comments::Comment;
 use crate::language::reference::reading::Reading;
 use crate::language::reference::{Token, Verdict};
-use crate::language::shape::Shape;
+use crate::language::shape::{Shape, is_word};
 
 pub const COMMENTS: &str = "comments";
 
@@ -36,9 +37,8 @@ pub fn cases(hosts: &Hosts) -> Result<Vec<Case>> {
         let Some((host, token)) = hosts.with_token(kind) else { continue };
         lists.push(alike(hosts, host, TOKENS, respellings(hosts, host, token))?);
     }
-    let mut in_turns: Vec<(usize, Case)> = lists.into_iter().flat_map(|list| list.into_iter().enumerate()).collect();
-    in_turns.sort_by_key(|(turn, _)| *turn);
-    Ok(in_turns.into_iter().map(|(_, case)| case).collect())
+    let by_list = lists.into_iter().enumerate().flat_map(|(list, cases)| cases.into_iter().map(move |it| (list, it)));
+    Ok(in_turns(by_list, |(list, _)| *list).into_iter().map(|(_, case)| case).collect())
 }
 
 fn alike(hosts: &Hosts, host: &Host, group: &str, mut variants: Vec<Variant>) -> Result<Vec<Case>> {
@@ -53,7 +53,6 @@ fn layouts(hosts: &Hosts, host: &Host) -> Vec<Variant> {
         rewritten(host, |token| hosts.language.rules.is_literal(&token.kind).then(|| respell(host.lexeme(token))))
     };
     let tight = host.tokens.iter().map(|token| host.lexeme(token)).fold(String::new(), |text, lexeme| {
-        let is_word = |c: char| c.is_alphanumeric() || c == '_';
         let would_join = !text.is_empty() && text.ends_with(is_word) == lexeme.starts_with(is_word);
         format!("{text}{}{lexeme}", if would_join { " " } else { "" })
     });

@@ -53,7 +53,7 @@ impl<'a> FormIndex<'a> {
 
     /// What opening some forms would take out of the mark.
     pub fn breadth(&self, keys: &[&str]) -> Breadth {
-        let scored = || self.set.cases().iter().enumerate().filter(|(_, case)| case.scored() && !case.required);
+        let scored = || self.set.cases().iter().enumerate().filter(|(_, case)| case.earns_credit());
         let taken = scored().filter(|(index, _)| keys.iter().any(|key| self.touches(*index, key)));
         let taken: Vec<&Case> = taken.map(|(_, case)| case).collect();
         Breadth::of(&taken, &scored().map(|(_, case)| case).collect::<Vec<_>>())

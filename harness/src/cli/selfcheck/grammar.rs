@@ -28,7 +28,7 @@ pub fn print_grammar(submission: &Submission, format: Format, context: &Context)
 /// The submission's `parser.cup`, or the file itself if a `.cup` file was named.
 fn parser_text(submission: &Submission, context: &Context) -> Result<String> {
     let named = &submission.paths[0];
-    if named.is_file() && named.extension().is_some_and(|it| it.eq_ignore_ascii_case("cup")) {
+    if named.is_file() && files::has_extension(named, "cup") {
         return text::read(named);
     }
     let scratch = TempFolder::new(&std::env::temp_dir())?;

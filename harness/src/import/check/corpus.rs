@@ -1,15 +1,15 @@
 //! Writes the pack's cases: the model's test programs and, for a model that cannot pass every generated case, those
 //! that it can.
 
-use std::collections::BTreeSet;
 use std::path::{Path, PathBuf};
 
 use anyhow::Result;
 
 use super::trial::Trial;
 use crate::base::locale::{Text, both, tr};
+use crate::base::sampling::in_turns;
 use crate::base::{files, text};
-use crate::cases::case::{Case, WHOLE_PROGRAMS};
+use crate::cases::case::{Case, GENERATED, WHOLE_PROGRAMS};
 use crate::import::findings::Findings;
 use crate::import::programs::{self, Program};
 use crate::import::remark::{Origin, Remark, Topic};
@@ -88,7 +88,7 @@ fn case_file(program: &str, verdict: Verdict, line: Option<usize>) -> Option<Str
 
 /// The file of a generated case that is written out. Its name loses the mark of a generated one.
 pub fn file_of(pack: &Path, id: &str) -> PathBuf {
-    pack.join(FOLDER).join(format!("{}.case", id.replace("/gen-", "/")))
+    pack.join(FOLDER).join(format!("{}.case", id.replace(GENERATED, "/")))
 }
 
 /// Writes out some generated cases: every valid one, and invalid ones in proportion, from each group in turn.
@@ -96,15 +96,9 @@ pub fn write_vetted(pack: &Path, cases: &[&Case], line_ends: LineEnds) -> Result
     let is_as_delivered = |case: &&Case| line_ends.apply(&text::unix_lines(&case.program)) == case.program;
     let (valid, mut invalid): (Vec<&Case>, Vec<&Case>) =
         cases.iter().copied().filter(is_as_delivered).partition(|case| case.verdict == Verdict::Valid);
-    let mut ranks = BTreeSet::new();
-    let mut ranked: Vec<(usize, &Case)> = Vec::new();
     invalid.sort_by_cached_key(|case| case.input_digest());
-    for case in invalid {
-        ranked.extend((0..).find(|&rank| ranks.insert((&case.group, case.verdict, rank))).map(|rank| (rank, case)));
-    }
-    ranked.sort_by_key(|&(rank, _)| rank);
-    let invalid = ranked.iter().map(|&(_, case)| case).take(INVALID_FOR_EACH_VALID * valid.len());
-    for case in valid.iter().copied().chain(invalid) {
+    let invalid = in_turns(invalid, |case| (case.group.clone(), case.verdict));
+    for case in valid.iter().copied().chain(invalid.into_iter().take(INVALID_FOR_EACH_VALID * valid.len())) {
         if let Some(text) = case_file(&case.program, case.verdict, case.position.map(|at| at.line)) {
             files::write(&file_of(pack, &case.id), text)?;
         }

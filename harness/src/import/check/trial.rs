@@ -11,7 +11,7 @@ use crate::import::model::Model;
 use crate::import::scanner::Lexer;
 use crate::import::scanner::machine::Meaning;
 use crate::language::Language;
-use crate::language::reference::{END, Verdict};
+use crate::language::reference::Verdict;
 use crate::runner::transcript::Transcript;
 use crate::specs::cup::{EOF, ERROR};
 
@@ -91,11 +91,7 @@ impl Judge<'_> {
         let fault = self.language.check(&source);
         let verdict = fault.as_ref().map_or(Verdict::Valid, |it| it.verdict);
         let line_of = |offset: usize| source.position(offset).line;
-        // As in a case, a syntax error is as fairly reported on the line of the token before it.
-        let lines = fault.iter().filter(|it| it.token.kind != END).flat_map(|fault| {
-            let previous = fault.previous.iter().filter(|_| verdict == Verdict::Syntax);
-            previous.chain([&fault.token]).map(|token| line_of(token.span.start))
-        });
+        let lines = fault.as_ref().map(|it| it.fair_lines(&source)).unwrap_or_default();
         let transcript = model.run(program)?;
         let observed = model.observe(&transcript, program);
         let (by_tables, tables_stop) = self.by_tables(program);
@@ -105,7 +101,7 @@ impl Judge<'_> {
         let overrun = fault.as_ref().map(|it| it.token.span.start).filter(is_overrun);
         let is_at_same_token = fault.as_ref().map(|it| (by_tables, stop) == (verdict, it.token.span.start));
         Ok(Trial {
-            standing: match standing(verdict, &lines.collect::<Vec<_>>(), &observed, by_tables) {
+            standing: match standing(verdict, &lines, &observed, by_tables) {
                 _ if is_at_same_token == Some(false) && overrun.is_none() => Standing::Differs,
                 Standing::ChecksMore if observed.outcome == Outcome::Crashed && is_final_code() => {
                     Standing::WritesFinalCode

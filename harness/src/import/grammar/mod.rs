@@ -21,6 +21,7 @@ use super::java::IsComplaint;
 use super::remark::Topic;
 use super::scanner::tokens::Tokens;
 use crate::base::locale::{Text, both};
+use crate::language::rules::lists::SEPARATORS;
 use crate::specs::cup::automaton::Automaton;
 use crate::specs::cup::{EOF, Grammar};
 use agreement::ModelParser;
@@ -125,7 +126,7 @@ impl Writer<'_> {
     /// Generates the grammar, with `repeat` for as many of its lists as that leaves as they were. It moves the point at
     /// which the parser must know that a list has ended, and so may bring a conflict.
     fn with_repeats(&mut self, plain: Syntax) -> Option<Syntax> {
-        let is_separator = |it| self.tokens.terminals.get(&it).is_some_and(|token| [",", ";"].contains(&token.kind()));
+        let is_separator = |it| self.tokens.terminals.get(&it).is_some_and(|token| SEPARATORS.contains(&token.kind()));
         let lists = lists::as_repeats(&plain.rules, &plain.precedences, &is_separator);
         let with = |syntax: &Syntax, lists: &[(usize, Rule<Part>)]| {
             let mut syntax = syntax.clone();

@@ -9,7 +9,7 @@ use serde_json::{Map, Value, json};
 use super::symbols::{External, Symbols, quoted};
 use crate::import::grammar::productions::{Alternative, Part};
 use crate::import::scanner::tokens::{COMMENT, Role, Token};
-use crate::language::rules::is_token;
+use crate::language::rules::{is_token, items};
 use crate::specs::cup::{Associativity, Symbol};
 
 const SCHEMA: &str = "https://tree-sitter.github.io/tree-sitter/assets/schemas/grammar.schema.json";
@@ -116,7 +116,7 @@ impl Symbols<'_> {
         for external in &self.externals {
             let _ = writeln!(js, "    {},{}", inline(&self.external(external)), self.remark_on(external));
         }
-        let extras: Vec<String> = members(&grammar["extras"]).iter().map(inline).collect();
+        let extras: Vec<String> = items(&grammar["extras"]).iter().map(inline).collect();
         let _ = write!(js, "  ],\n\n  extras: $ => [{}],\n\n  rules: {{", extras.join(", "));
         for (name, line) in &self.rules {
             let heading = format!("    {name}: $ => ");
@@ -146,10 +146,6 @@ fn text_of(value: &Value) -> &str {
     value.as_str().unwrap_or_default()
 }
 
-fn members(list: &Value) -> &[Value] {
-    list.as_array().map_or(&[], Vec::as_slice)
-}
-
 fn string(text: &str) -> String {
     let escaped = |c: char| match c {
         '\'' | '\\' => format!("\\{c}"),
@@ -161,7 +157,7 @@ fn string(text: &str) -> String {
 
 /// The start of the call that makes a rule, and the rules that it takes. None for a symbol, a string or a pattern.
 fn call(rule: &Value) -> Option<(String, &[Value])> {
-    let (content, list) = (std::slice::from_ref(&rule["content"]), members(&rule["members"]));
+    let (content, list) = (std::slice::from_ref(&rule["content"]), items(&rule["members"]));
     let with_level = |name: &str| (format!("{name}({}, ", rule["value"]), content);
     Some(match text_of(&rule["type"]) {
         "CHOICE" if list.len() == 2 && list[1]["type"] == "BLANK" => ("optional(".into(), &list[..1]),

@@ -5,7 +5,7 @@ use regex_syntax::hir::{Class, Hir, HirKind};
 use serde_json::Value;
 
 use crate::language::Language;
-use crate::language::rules::is_token;
+use crate::language::rules::{is_token, items};
 
 /// How many spellings are made up from one pattern, at most.
 const EXAMPLES: usize = 3;
@@ -60,20 +60,17 @@ impl Patterns {
         while let Some(part) = pending.pop() {
             parts.push(part);
             if part["type"] != "ALIAS" {
-                pending.extend(members(part).iter().chain(part.get("content")));
+                pending.extend(items(&part["members"]).iter().chain(part.get("content")));
             }
         }
         parts
     }
 }
 
-fn members(rule: &Value) -> &[Value] {
-    rule["members"].as_array().map_or(&[], Vec::as_slice)
-}
-
 /// A token's rule as one regular expression.
 fn as_regex(rule: &Value) -> Option<String> {
-    let joined = |with: &str| Some(members(rule).iter().map(as_regex).collect::<Option<Vec<_>>>()?.join(with));
+    let joined =
+        |with: &str| Some(items(&rule["members"]).iter().map(as_regex).collect::<Option<Vec<_>>>()?.join(with));
     let is_any_case = rule["flags"].as_str().is_some_and(|flags| flags.contains('i'));
     Some(match rule["type"].as_str()? {
         "BLANK" => String::new(),

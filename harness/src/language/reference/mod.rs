@@ -54,6 +54,21 @@ pub struct Fault {
     pub expected: Vec<String>,
 }
 
+impl Fault {
+    /// The lines on which a compiler may report it; any, if empty.
+    pub(crate) fn fair_lines(&self, source: &Source) -> Vec<usize> {
+        if self.token.kind == END {
+            return Vec::new();
+        }
+        // A missing `;` is as fairly reported on the line that lacks it.
+        let previous = self.previous.iter().filter(|_| self.verdict == Verdict::Syntax);
+        let mut lines: Vec<usize> =
+            previous.chain([&self.token]).map(|it| source.position(it.span.start).line).collect();
+        lines.dedup();
+        lines
+    }
+}
+
 impl Language {
     /// The program's first error, if it has one.
     pub fn check(&self, source: &Source) -> Option<Fault> {

@@ -5,7 +5,7 @@
 
 use tree_sitter::{Node, Tree};
 
-use super::{Fault, Token};
+use super::{Fault, Token, Verdict};
 use crate::base::source::Source;
 use crate::language::Language;
 use crate::language::manifest::{Lexeme, Trait};
@@ -57,6 +57,10 @@ impl<'a> Reading<'a> {
         let at_fault = reading.fault.as_ref().map(|fault| fault.token.clone());
         reading.tokens = tokens.chain(at_fault).collect();
         reading
+    }
+
+    pub fn verdict(&self) -> Verdict {
+        self.fault.as_ref().map_or(Verdict::Valid, |fault| fault.verdict)
     }
 
     /// Where reading stopped.

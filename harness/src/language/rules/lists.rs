@@ -5,7 +5,7 @@
 use super::Rule;
 
 /// The signs that separate or end the items of a list.
-const SEPARATORS: [&str; 2] = [",", ";"];
+pub const SEPARATORS: [&str; 2] = [",", ";"];
 
 /// A sequence of parts: one alternative of a rule.
 type Parts = Vec<Rule>;

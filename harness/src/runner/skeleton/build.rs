@@ -134,7 +134,7 @@ fn fill_if_empty(root: &Path, package: &str) -> Result<()> {
 /// The jars under `lib`, relative to the root, in an order that no file system changes.
 fn jars(root: &Path) -> Vec<PathBuf> {
     let all = files::children(&root.join("lib")).unwrap_or_default().into_iter();
-    let jars = all.filter(|path| path.is_file() && path.extension().is_some_and(|it| it.eq_ignore_ascii_case("jar")));
+    let jars = all.filter(|path| path.is_file() && files::has_extension(path, "jar"));
     let mut jars: Vec<PathBuf> = jars.filter_map(|jar| Some(Path::new("lib").join(jar.file_name()?))).collect();
     jars.retain(|jar| std::env::join_paths([jar]).is_ok());
     jars.sort_by_key(|jar| jar.to_string_lossy().to_lowercase());

@@ -3,7 +3,7 @@
 use super::{ERROR, Grammar, Part, Symbol};
 
 /// A grammar with more terminals than this is not analysed.
-const MAX_TERMINALS: usize = 256;
+pub const MAX_TERMINALS: usize = 256;
 /// Nor is one with more symbols than this in its productions.
 const MAX_PARTS: usize = 10_000;
 /// What the `error` terminal counts for in a length, so that an example avoids it if it can.
@@ -27,6 +27,12 @@ impl TerminalSet {
 
     pub fn with(self, other: Self) -> Self {
         Self([self.0[0] | other.0[0], self.0[1] | other.0[1]])
+    }
+
+    /// Says whether the set grew.
+    pub fn add(&mut self, other: Self) -> bool {
+        let before = std::mem::replace(self, self.with(other));
+        *self != before
     }
 }
 

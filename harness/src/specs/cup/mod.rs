@@ -9,7 +9,7 @@ mod tokens;
 
 use super::place::{Place, Problem, SourceFile, Span};
 use crate::base::locale::Text;
-pub use first::TerminalSet;
+pub use first::{MAX_TERMINALS, TerminalSet};
 pub use tokens::inside;
 
 /// The terminal that CUP declares for the end of the input.

@@ -55,6 +55,11 @@ impl<'a> Node<'a> {
         &self.file.source.text[self.span()]
     }
 
+    /// The text of a string or a character, without its quotes.
+    pub fn unquoted(self) -> &'a str {
+        &self.text()[1..self.text().len() - 1]
+    }
+
     /// A part that the grammar requires.
     pub fn field(self, name: &str) -> Self {
         self.optional(name).unwrap_or_else(|| panic!("the grammar gives every `{}` a `{name}`", self.kind()))

@@ -7,8 +7,8 @@ use std::collections::BTreeSet;
 
 use crate::base::locale::{Locale, Text, tr};
 use crate::cases::differences::bnf::{Production, Step};
-use crate::cases::differences::operators::SEPARATORS;
 use crate::cases::differences::reference::Reference;
+use crate::language::rules::lists::SEPARATORS;
 use crate::language::slot_of;
 use crate::specs::cup::Symbol;
 

@@ -7,9 +7,9 @@ use std::ops::Range;
 
 use super::form::{Found, Sort};
 use crate::base::locale::{Text, both};
-use crate::cases::differences::lexicon::is_word;
 use crate::language::reference::Verdict;
 use crate::language::reference::explain::quote;
+use crate::language::shape::is_word;
 
 /// The characters that other languages join into one sign, as in `<=` and `:=`.
 const OPERATOR_CHARACTERS: &str = "+-*/<>=!&|:^%";

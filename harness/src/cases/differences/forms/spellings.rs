@@ -4,11 +4,11 @@ use std::ops::{Range, RangeInclusive};
 
 use super::form::{Found, Sort};
 use crate::base::locale::{Locale, tr};
-use crate::cases::differences::lexicon::{is_word, would_join};
 use crate::language::Language;
 use crate::language::manifest::LineEnds;
 use crate::language::reference::Token;
 use crate::language::reference::explain::quote;
+use crate::language::shape::{is_word, would_join};
 
 /// A word or a text is told apart from shorter ones at these lengths, and a number from those that fit in these bits.
 /// The greatest come first, so that an example stands for no more than it shows.
@@ -109,7 +109,7 @@ impl Spellings<'_> {
     }
 
     fn ending(&self, comment: &Token) -> Quirk {
-        let line_end = format!("{:?}", LineEnds::of(self.raw)).to_uppercase();
+        let line_end = LineEnds::of(self.raw).name();
         match self.text[comment.span.end..].chars().next() {
             None => quirk("at the very end of the file", "al final mismo del fichero"),
             Some('\n') => (format!("before {line_end}"), format!("antes de {line_end}")),

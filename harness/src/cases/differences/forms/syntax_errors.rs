@@ -9,9 +9,9 @@ use super::form::{Found, Sort};
 use super::glossary::Grammar;
 use crate::base::locale::tr;
 use crate::cases::differences::automaton::{Item, Stack, top};
-use crate::cases::differences::operators::SEPARATORS;
 use crate::cases::differences::reference::Reference;
 use crate::cases::differences::spots::reduced_stacks;
+use crate::language::rules::lists::SEPARATORS;
 use crate::specs::cup::Symbol;
 use crate::specs::inspection::Action;
 
