@@ -48,13 +48,13 @@ pub fn ranked<'g>(grammar: &'g Grammar<'g>, places: &'g Places<'g>, seed: u64) -
 }
 
 /// How many more cases are wanted.
-pub struct Room {
+pub struct Quota {
     pub in_all: usize,
     pub invalid: usize,
 }
 
 /// Makes cases, and remembers them so that it never makes the same twice.
-pub struct Maker<'g> {
+pub struct CaseMaker<'g> {
     grammar: &'g Grammar<'g>,
     groups: Groups<'g>,
     seed: u64,
@@ -65,7 +65,7 @@ pub struct Maker<'g> {
     pub valid_programs: Vec<String>,
 }
 
-impl<'g> Maker<'g> {
+impl<'g> CaseMaker<'g> {
     pub fn new(grammar: &'g Grammar<'g>, seed: u64, written: &[Case]) -> Self {
         let fingerprints = written.par_iter().map(|case| fingerprint::of(&grammar.language.read(&case.program)));
         let (groups, fingerprints) = (Groups::new(grammar), fingerprints.collect());
@@ -73,17 +73,17 @@ impl<'g> Maker<'g> {
     }
 
     /// The cases of the first candidates that there is room for.
-    pub fn make(&mut self, candidates: &[Candidate<'g>], mut room: Room) -> Result<Vec<Case>> {
-        let fits = |room: &Room, is_valid: bool| room.in_all > 0 && (is_valid || room.invalid > 0);
+    pub fn make(&mut self, candidates: &[Candidate<'g>], mut quota: Quota) -> Result<Vec<Case>> {
+        let fits = |quota: &Quota, is_valid: bool| quota.in_all > 0 && (is_valid || quota.invalid > 0);
         let mut cases = Vec::new();
         for batch in candidates.chunks(BATCH) {
-            let wanted: Vec<&Candidate> = batch.iter().filter(|it| fits(&room, it.is_valid())).collect();
+            let wanted: Vec<&Candidate> = batch.iter().filter(|it| fits(&quota, it.is_valid())).collect();
             let made: Vec<_> = wanted.par_iter().map(|it| self.case_of(it)).collect::<Result<_>>()?;
             for (fingerprint, mut case) in made.into_iter().flatten() {
                 self.valid_programs.extend((!case.expects_error()).then(|| case.program.clone()));
-                if fits(&room, !case.expects_error()) && self.fingerprints.insert(fingerprint) {
-                    room.in_all -= 1;
-                    room.invalid -= usize::from(case.expects_error());
+                if fits(&quota, !case.expects_error()) && self.fingerprints.insert(fingerprint) {
+                    quota.in_all -= 1;
+                    quota.invalid -= usize::from(case.expects_error());
                     case.id = self.claim_id(&case);
                     cases.push(case);
                 }

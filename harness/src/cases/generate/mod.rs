@@ -31,7 +31,7 @@ use super::case::Case;
 use crate::language::Language;
 use crate::language::manifest::LineEnds;
 use crate::language::reference::Verdict;
-use candidates::{Candidate, Maker, Room};
+use candidates::{Candidate, CaseMaker, Quota};
 pub(crate) use groups::{GENERATED_GROUP, move_to_one_group};
 use hosts::Hosts;
 use plan::{Grammar, Places, Plan};
@@ -49,7 +49,7 @@ const ERRORS_PER_VALID: usize = 3;
 const ENOUGH_WRITTEN_LEXICAL_ERRORS: usize = 40;
 /// The smallest budget that has room for a case of each verdict.
 const ONE_OF_EACH: usize = 3;
-const UNLIMITED: Room = Room { in_all: usize::MAX, invalid: usize::MAX };
+const UNLIMITED: Quota = Quota { in_all: usize::MAX, invalid: usize::MAX };
 
 /// How many cases of each kind there is room for.
 struct Shares {
@@ -81,7 +81,7 @@ pub fn cases(language: &Language, seed: u64, written: &[Case]) -> Result<Vec<Cas
     let places = usable_places(&grammar)?;
     let mut candidates = candidates::ranked(&grammar, &places, seed);
     let others = candidates.split_off(candidates.partition_point(|candidate| candidate.rank == 0));
-    let mut maker = Maker::new(&grammar, seed, written);
+    let mut maker = CaseMaker::new(&grammar, seed, written);
     let valid = maker.make(&candidates, UNLIMITED)?;
     let hosts = Hosts::new(language, &default_program(&grammar)?, &maker.valid_programs);
 
@@ -119,7 +119,7 @@ fn default_program<'g>(grammar: &'g Grammar<'g>) -> Result<String> {
 /// `valid` are the cases of rank 0, and `others` the candidates of the later ranks.
 fn of_rules<'g>(
     language: &Language,
-    maker: &mut Maker<'g>,
+    maker: &mut CaseMaker<'g>,
     (mut valid, mut others): (Vec<Case>, Vec<Candidate<'g>>),
     room: usize,
     seed: u64,
@@ -127,7 +127,7 @@ fn of_rules<'g>(
     // An interpreter would run a valid program, and a grammar cannot promise that the program ends.
     if language.manifest.interpreted {
         others.retain(|candidate| !candidate.is_valid());
-        return maker.make(&others, Room { in_all: room, ..UNLIMITED });
+        return maker.make(&others, Quota { in_all: room, ..UNLIMITED });
     }
     let half = room.div_ceil(2);
     if valid.len() > half {
@@ -135,7 +135,7 @@ fn of_rules<'g>(
     }
     let spare = valid.split_off(half.min(valid.len()));
     let invalid = ERRORS_PER_VALID * valid.len().max(ONE_OF_EACH);
-    let others = maker.make(&others, Room { in_all: room - valid.len(), invalid })?;
+    let others = maker.make(&others, Quota { in_all: room - valid.len(), invalid })?;
     Ok(valid.into_iter().chain(others).chain(spare).take(room).collect())
 }
 
@@ -143,7 +143,7 @@ fn of_rules<'g>(
 pub fn valid_cases(language: &Language) -> Result<Vec<Case>> {
     let grammar = Grammar::new(language)?;
     let places = usable_places(&grammar)?;
-    Maker::new(&grammar, 0, &[]).make(&candidates::ranked(&grammar, &places, 0), Room { invalid: 0, ..UNLIMITED })
+    CaseMaker::new(&grammar, 0, &[]).make(&candidates::ranked(&grammar, &places, 0), Quota { invalid: 0, ..UNLIMITED })
 }
 
 /// The grammar's places, once the manifest is known to have what writing programs needs.

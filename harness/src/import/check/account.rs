@@ -2,8 +2,8 @@
 
 use std::collections::BTreeSet;
 
+use super::discrepancy::Discrepancy;
 use super::trial::{Standing, Trial};
-use super::ways::Way;
 use crate::assessment::observation::{Crash, Outcome};
 use crate::base::locale::{Locale, Text, tr};
 use crate::import::findings::Findings;
@@ -23,11 +23,12 @@ pub struct Account<'a> {
 
 impl Account<'_> {
     pub fn note(&self, findings: &mut Findings) {
-        let ways: BTreeSet<Way> = self.trials.iter().flat_map(Way::all_of).collect();
-        for way in ways {
-            let (topic, what) = way.described();
-            findings.remarks.extend(self.remark(topic, |trial| Way::all_of(trial).contains(&way), what));
-            findings.goes_on |= way == Way::GoesOn;
+        let discrepancies: BTreeSet<Discrepancy> = self.trials.iter().flat_map(Discrepancy::all_of).collect();
+        for discrepancy in discrepancies {
+            let (topic, what) = discrepancy.described();
+            let shows_it = |trial: &Trial| Discrepancy::all_of(trial).contains(&discrepancy);
+            findings.remarks.extend(self.remark(topic, shows_it, what));
+            findings.goes_on |= discrepancy == Discrepancy::GoesOn;
         }
         findings.needs_vetted_cases |= self.trials.iter().any(|trial| trial.standing.is_unfair());
     }

@@ -3,10 +3,10 @@
 
 mod account;
 mod corpus;
+mod discrepancy;
 mod misreading;
 mod mutants;
 mod trial;
-mod ways;
 
 use std::path::Path;
 use std::time::{Duration, Instant};

@@ -6,7 +6,7 @@ use crate::base::locale::{Text, both};
 use crate::import::remark::Topic;
 
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-pub enum Way {
+pub enum Discrepancy {
     Differs,
     ChecksMore,
     Throws,
@@ -23,7 +23,7 @@ pub enum Way {
     GoesOn,
 }
 
-impl Way {
+impl Discrepancy {
     pub fn all_of(trial: &Trial) -> Vec<Self> {
         let observed = &trial.observed;
         let of_standing = match trial.standing {
