@@ -116,7 +116,12 @@ impl Case {
 
     /// Whether it counts towards the mark.
     pub fn scored(&self) -> bool {
-        self.required || self.open_points.is_empty() && !self.behaviour().is_some_and(Behaviour::shows_nothing)
+        self.required || self.open_points.is_empty() && !self.shows_nothing()
+    }
+
+    /// Whether it is run, and neither prints nor has an error.
+    pub(crate) fn shows_nothing(&self) -> bool {
+        self.behaviour().is_some_and(Behaviour::shows_nothing)
     }
 
     /// Whether passing it adds to the mark. A required program can only cap the mark.

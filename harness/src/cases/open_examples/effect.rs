@@ -112,7 +112,8 @@ impl<'a> Effects<'a> {
     /// The points must have been applied to the cases.
     pub fn of(points: &'a [Point], cases: &'a [Case]) -> Self {
         let is_by_example = |id: &String| points.iter().any(|point| point.id == *id);
-        let was_scored = |case: &&Case| !case.required && case.open_points.iter().all(is_by_example);
+        let was_scored =
+            |case: &&Case| !case.required && !case.shows_nothing() && case.open_points.iter().all(is_by_example);
         let scored: Vec<&Case> = cases.iter().filter(was_scored).collect();
         let mut each: Vec<Effect> = Vec::new();
         for point in points {

@@ -1,6 +1,9 @@
 //! Each example must open the programs that touch its point, and no others.
 
+use super::effect::Effects;
 use super::point::ExampleReader;
+use crate::cases::behaviour::Behaviour;
+use crate::cases::case::{Case, Ending, Run};
 use crate::cases::differences::forms::FormFinder;
 use crate::language::Language;
 use crate::language::open_example::OpenExample;
@@ -117,4 +120,16 @@ fn keys_keep_their_wording() {
     }
     assert_eq!(finder.grouping_key("1 + x*z").as_deref(), Some("grouping of _ `+` _ `*` _"));
     assert_eq!([finder.grouping_key("a + b"), finder.grouping_key("a + * b")], [None, None]);
+}
+
+#[test]
+fn a_program_that_prints_nothing_is_not_taken_out_by_an_example() {
+    let scored = Case::label(&Language::builtin().unwrap(), "programs/one".into(), program("x = 1;")).unwrap();
+    let ends = Ending::Behaviour(Behaviour { output: None, errors: Vec::new(), needs_kind: true, needs_line: true });
+    let silent = Case { run: Some(Run { stdin: String::new(), files: Default::default(), ends }), ..scored.clone() };
+    assert!(scored.scored() && !silent.scored());
+    let cases = [scored, silent.clone(), silent];
+    let effects = Effects::of(&[], &cases);
+    assert!(effects.breadth().is_empty());
+    effects.ensure_narrow().unwrap();
 }
