@@ -1,7 +1,7 @@
 //! The programs that compilers are tried on, each with its expected result.
 //!
-//! Small cases are written or generated from the grammar. Whole programs are written, with or without a stated result, and invalid ones are derived from
-//! them. Staff may add their own of either kind.
+//! Small cases are written or generated from the grammar. Whole programs are written, with or without a stated result,
+//! and invalid ones are derived from them. Staff may add their own of either kind.
 
 pub(crate) mod audit;
 pub(crate) mod balance;
@@ -24,7 +24,7 @@ mod whole_programs;
 mod written;
 
 use std::collections::BTreeSet;
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result, ensure};
 use globset::{Glob, GlobSet};
@@ -87,7 +87,8 @@ pub(crate) fn of_staff(language: &Language, selection: &Selection) -> Result<Vec
         let context = || format!("corpus {}", folder.display());
         let files = files_in(folder).with_context(context)?;
         ensure!(!files.is_empty(), "{} holds no cases", context());
-        cases.extend(with_derived(language, read_all(language, files).with_context(context)?, selection.seed)?);
+        let written = read_each(language, files, Case::from_staff_file).with_context(context)?;
+        cases.extend(with_derived(language, written, selection.seed)?);
     }
     for path in &selection.must_accept {
         let required = required::read(language, path).and_then(|cases| reference_runs::label_all(language, cases));
@@ -143,11 +144,20 @@ pub(crate) fn written_files(language: &Language) -> Result<Vec<(PathBuf, Vec<u8>
     }
 }
 
-/// Reads case files and plain programs, and names every one that is refused.
+/// Reads a pack's own case files and plain programs.
 pub(crate) fn read_all(language: &Language, files: Vec<(PathBuf, Vec<u8>)>) -> Result<Vec<Case>> {
+    read_each(language, files, Case::from_file)
+}
+
+/// Reads plain programs, and case files with `read_case`. It names every one that is refused.
+fn read_each(
+    language: &Language,
+    files: Vec<(PathBuf, Vec<u8>)>,
+    read_case: fn(&Language, &Path, &[u8]) -> Result<Case>,
+) -> Result<Vec<Case>> {
     language.open_points_query()?;
     let read = |(path, bytes): &(PathBuf, Vec<u8>)| {
-        let read = if plain::is_plain(language, path, bytes) { plain::whole_program } else { Case::from_file };
+        let read = if plain::is_plain(language, path, bytes) { plain::whole_program } else { read_case };
         read(language, path, bytes).with_context(|| format!("case {}", path.display()))
     };
     let results: Vec<Result<Case>> = files.par_iter().map(read).collect();

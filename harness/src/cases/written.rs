@@ -73,14 +73,26 @@ impl Case {
             // The line of an error that only running the program shows.
             case.lines.extend(trailer.line.filter(|_| case.verdict == Verdict::Valid));
         }
-        let is_settled = |point: &str| language.interpreter().is_some_and(|pack| pack.settled_points.contains(&point));
-        if let Some(point) = trailer.open.filter(|point| !case.open_points.contains(point) && !is_settled(point)) {
-            let known = &language.manifest.open_points;
-            ensure!(known.contains_key(&point), "`{point}` is not an open point; the language has {:?}", known.keys());
-            case.open_points.push(point);
+        trailer.annotate(language, case)
+    }
+
+    /// Reads a case file that staff keep outside the pack. A later reference may take the other side of an open point,
+    /// so a case that touches one, and is therefore not scored, gets the reference's result instead of a refusal.
+    pub(super) fn from_staff_file(language: &Language, path: &Path, bytes: &[u8]) -> Result<Self> {
+        Self::from_file(language, path, bytes).or_else(|refusal| {
+            let relabelled = Self::with_references_result(language, path, bytes).ok();
+            relabelled.filter(|case| !case.open_points.is_empty()).ok_or(refusal)
+        })
+    }
+
+    fn with_references_result(language: &Language, path: &Path, bytes: &[u8]) -> Result<Self> {
+        let (text, trailer) = split(&text::unix_lines(&text::decode(bytes)?))?;
+        let mut case = Self::label(language, id_for(path), trailer.as_delivered(&text, language))?;
+        if language.interpreter().is_some() {
+            let Stated { stdin, files, .. } = trailer.stated();
+            reference_runs::hold(language, &mut case, Stated { stdin, files, ..Stated::default() })?;
         }
-        case.spec = trailer.spec;
-        Ok(case)
+        trailer.annotate(language, case)
     }
 }
 
@@ -111,6 +123,18 @@ impl Trailer {
         let bom = if self.bom { "\u{FEFF}" } else { "" };
         let end = if self.final_newline == Some(false) { "" } else { "\n" };
         self.line_ends.unwrap_or(language.manifest.line_ends).apply(&format!("{bom}{text}{end}"))
+    }
+
+    /// Gives a case the section and the open point that its file names.
+    fn annotate(self, language: &Language, mut case: Case) -> Result<Case> {
+        let is_settled = |point: &str| language.interpreter().is_some_and(|pack| pack.settled_points.contains(&point));
+        if let Some(point) = self.open.filter(|point| !case.open_points.contains(point) && !is_settled(point)) {
+            let known = &language.manifest.open_points;
+            ensure!(known.contains_key(&point), "`{point}` is not an open point; the language has {:?}", known.keys());
+            case.open_points.push(point);
+        }
+        case.spec = self.spec;
+        Ok(case)
     }
 
     fn agrees_with(&self, case: &Case) -> Result<()> {

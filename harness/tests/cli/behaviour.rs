@@ -219,6 +219,23 @@ fn single_minus_is_settled_and_a_case_that_names_it_is_scored() {
 }
 
 #[test]
+fn staffs_cases_still_load_where_the_reference_has_changed_sides_on_an_open_point() {
+    let table = [
+        ("carlos", "program def x; { print('a') }", "expect = 'lexical'\nline = 1\nopen = 'string-form'", "valid"),
+        ("compscript", "println(2 ^ 2 ^ 2);", "expect = 'valid'\noutput = '16'\nopen = 'chained-power'", "syntax"),
+        ("compscript", "int v[4] = new int[4];", "expect = 'syntax'\nline = 1", "valid"),
+    ];
+    for (language, program, trailer, verdict) in table {
+        let desk = Desk::new();
+        desk.put("mine/old.case", format!("{program}\n---\n{trailer}\n"));
+        desk.pl1(&["corpus", "export", "cases", "--language", language, "--corpus", "mine", "--case", "extra/old"])
+            .expect(0);
+        let case = &json_lines(&desk.read("cases/cases.jsonl"))[0];
+        assert_eq!((&case["verdict"], &case["scored"]), (&verdict.into(), &false.into()), "{program}");
+    }
+}
+
+#[test]
 fn results_from_before_the_reference_interpreters_keep_their_marks() {
     let desk = Desk::new();
     Tree::read(&repo("harness/tests/format-2-carlos")).write(&desk.path("out"));
