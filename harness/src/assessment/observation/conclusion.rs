@@ -1,5 +1,7 @@
 //! From what each line says to what the compiler decided. Here a line's place among the others counts.
 
+use std::collections::HashSet;
+
 use super::message_kind::{Claim, MessageKind};
 use super::outcome::{ErrorKind, Observation, Outcome, Report};
 
@@ -63,10 +65,14 @@ fn reports(lines: &[MessageKind]) -> Vec<Report> {
 }
 
 /// Lexical and syntax errors first, since no other is looked for in a program that has them; then by position.
+/// The errors of one line stay in the order printed unless all of them have a column.
 fn sort_by_source(reports: &mut [Report]) {
+    let lines_lacking_a_column: HashSet<_> =
+        reports.iter().filter(|it| it.column.is_none()).map(|it| it.line).collect();
     reports.sort_by_key(|report| {
         let is_later_phase = matches!(report.kind, Some(ErrorKind::Semantic | ErrorKind::Runtime));
-        (is_later_phase, report.line.is_none(), report.line, report.column)
+        let column = report.column.filter(|_| !lines_lacking_a_column.contains(&report.line));
+        (is_later_phase, report.line.is_none(), report.line, column)
     });
 }
 

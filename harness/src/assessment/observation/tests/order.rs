@@ -92,3 +92,15 @@ fn neighbouring_lines_complete_an_error() {
         true,
     );
 }
+
+#[test]
+fn errors_on_one_line_are_ordered_by_column_only_if_all_have_one() {
+    check(
+        &[
+            (&format!("{LEXICAL}\nERROR SINTACTICO en la linea 3"), Lexical, Some(3)),
+            (&format!("ERROR SINTACTICO en la linea 3\n{LEXICAL}"), Syntax, Some(3)),
+            (&format!("{SYNTAX}\n{LEXICAL}"), Lexical, Some(3)),
+        ],
+        false,
+    );
+}
