@@ -31,11 +31,18 @@ pub fn encoding(bytes: &[u8]) -> &'static Encoding {
         UTF_16LE
     } else if most_units_are(|unit| matches!(unit, [0, 1..=127])) {
         UTF_16BE
-    } else if str::from_utf8(bytes).is_ok() {
+    } else if is_mostly_utf8(bytes) {
         UTF_8
     } else {
         WINDOWS_1252
     }
+}
+
+/// Whether it is UTF-8, but perhaps for a few bytes that were pasted in from a file in another encoding.
+fn is_mostly_utf8(bytes: &[u8]) -> bool {
+    let stray: usize = bytes.utf8_chunks().map(|chunk| chunk.invalid().len()).sum();
+    let beyond_ascii = || bytes.utf8_chunks().flat_map(|chunk| chunk.valid().chars()).filter(|c| !c.is_ascii()).count();
+    stray == 0 || stray <= beyond_ascii()
 }
 
 /// Decodes a text file, without its byte-order mark. Refuses a binary one.
@@ -43,11 +50,15 @@ pub fn decode(bytes: &[u8]) -> Result<String> {
     if bytes.starts_with(b"\xFF\xFE\0\0") || bytes.starts_with(b"\0\0\xFE\xFF") {
         bail!(both!("está en UTF-32; guárdalo como UTF-8", "it is in UTF-32; save it as UTF-8"));
     }
-    let (text, _) = encoding(bytes).decode_with_bom_removal(bytes);
+    let encoding = encoding(bytes);
+    let text = match encoding == UTF_8 {
+        true => decode_output(bytes.strip_prefix("\u{FEFF}".as_bytes()).unwrap_or(bytes)),
+        false => encoding.decode_with_bom_removal(bytes).0.into_owned(),
+    };
     if looks_binary(&text) {
         bail!(both!("es un fichero binario, no de texto", "it is a binary file, not text"));
     }
-    Ok(text.into_owned())
+    Ok(text)
 }
 
 /// A few stray control characters are allowed, since a program with one is still a program with a lexical error.

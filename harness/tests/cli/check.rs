@@ -59,6 +59,12 @@ fn the_usual_slips_get_a_hint() {
     }
 }
 
+/// UTF-8, but for its first `ñ`, as if that had been pasted in from a file in Windows-1252.
+fn with_one_legacy_letter(text: &str) -> Vec<u8> {
+    let (before, after) = text.split_once('ñ').unwrap();
+    [before.as_bytes(), b"\xF1", after.as_bytes()].concat()
+}
+
 #[test]
 fn encodings_and_line_ends_change_nothing() {
     let text = program("# año\n  escribir(\"ñ\"); x = “;");
@@ -71,6 +77,8 @@ fn encodings_and_line_ends_change_nothing() {
         for bytes in [
             marked.clone().into_bytes(),
             legacy,
+            with_one_legacy_letter(&text),
+            with_one_legacy_letter(&marked),
             utf16(&marked, u16::to_le_bytes),
             utf16(&marked, u16::to_be_bytes),
             utf16(&text, u16::to_le_bytes),

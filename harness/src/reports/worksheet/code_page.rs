@@ -13,9 +13,6 @@ const USUAL_SIGNS: &str = "¿¡ºª€«»“”‘’–—…·\u{A0}";
 /// The text, and the name of its code page if that had to be guessed and is not Windows' own.
 pub fn decode(bytes: &[u8]) -> Result<(String, Option<&'static str>)> {
     let text = text::decode(bytes)?;
-    if has_stray_bytes(bytes) {
-        return Ok((text::decode_output(bytes).trim_start_matches('\u{FEFF}').to_owned(), None));
-    }
     if text::encoding(bytes) != WINDOWS_1252 {
         return Ok((undo_double_encoding(text), None));
     }
@@ -26,13 +23,6 @@ pub fn decode(bytes: &[u8]) -> Result<(String, Option<&'static str>)> {
     let likelier =
         |best: (String, _), next: (String, _)| if likelihood(&next.0) > likelihood(&best.0) { next } else { best };
     Ok(readings.into_iter().fold((text, None), likelier))
-}
-
-/// Whether it is UTF-8 but for a few bytes, such as those of a cell pasted in from a file in another encoding.
-fn has_stray_bytes(bytes: &[u8]) -> bool {
-    let stray: usize = bytes.utf8_chunks().map(|chunk| chunk.invalid().len()).sum();
-    let sound = bytes.utf8_chunks().flat_map(|chunk| chunk.valid().chars()).filter(|c| !c.is_ascii()).count();
-    (1..=sound).contains(&stray) && !bytes.contains(&0)
 }
 
 /// Repairs UTF-8 that a spreadsheet opened as Windows-1252 and saved again: `CalificaciÃ³n`.
