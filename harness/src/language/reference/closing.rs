@@ -11,6 +11,9 @@ use crate::language::rules::earley::Chart;
 
 /// How many endings are tried on the reference. The first is nearly always right.
 const MAX_ENDINGS: usize = 200;
+/// How many of those may be whole endings from the rules, not single tokens. Precedence can leave a prefix with no
+/// ending at all, and each try then lengthens an expression, which takes cubic time to read.
+const MAX_WHOLE_ENDINGS: usize = 32;
 /// The manifest's `completion` is given up once it has added this many tokens more than twice the fewest.
 const MAX_DETOUR: usize = 24;
 
@@ -29,7 +32,7 @@ impl Language {
     /// A valid program that starts with `prefix`, and its tree.
     pub(super) fn close(&self, prefix: &str) -> Option<(Source, Tree)> {
         let mut text = prefix.to_owned();
-        let (mut visits, mut tokens_read) = (Visits::default(), None);
+        let (mut visits, mut tokens_read, mut whole_endings) = (Visits::default(), None, 0);
         for _ in 0..MAX_ENDINGS {
             let source = Source::new(&text);
             let (fault, tokens) = match self.trace_tokens(&source) {
@@ -44,7 +47,12 @@ impl Language {
                 // The last ending went into a comment.
                 text.push('\n');
             }
-            let ending = match Chart::after(self.rules.productions(), &tokens) {
+            let chart = Chart::after(self.rules.productions(), &tokens);
+            whole_endings += usize::from(chart.is_some());
+            if whole_endings > MAX_WHOLE_ENDINGS {
+                return None;
+            }
+            let ending = match chart {
                 Some(chart) if tokens_read.is_none() => self.preferred_ending(chart)?,
                 chart => self.other_ending(chart, &fault.expected, &mut visits)?,
             };
