@@ -15,7 +15,7 @@ mod selfcheck;
 mod similarity;
 
 use std::io::Write;
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 use std::process::ExitCode;
 
 use anyhow::Result;
@@ -24,7 +24,7 @@ use clap::{Args, Parser, Subcommand};
 use crate::base::locale::{Locale, explain};
 use crate::base::text;
 use crate::course::file::Course;
-use crate::language::Language;
+use crate::language::{Language, built_in};
 
 /// Grades students' lexers and parsers against a reference grammar.
 ///
@@ -134,6 +134,14 @@ impl Context {
 
     fn language(&self) -> Result<Language> {
         self.pack().map_or_else(Language::builtin, |given| Language::open(given))
+    }
+
+    /// The language that was named or, if none was, the built-in pack that a program's extension points to.
+    fn language_of(&self, file: &Path) -> Result<Language> {
+        match built_in::with_extension_of(file)? {
+            Some(pack) if self.pack().is_none() => Language::of_pack(pack),
+            _ => self.language(),
+        }
     }
 
     fn complain(&self, error: &anyhow::Error) {

@@ -1,5 +1,6 @@
 //! `check`, `highlight`, `tree` and `lsp`: the commands that take a program.
 
+use std::collections::hash_map::{Entry, HashMap};
 use std::io::{BufWriter, Write};
 use std::path::{Path, PathBuf};
 
@@ -34,14 +35,18 @@ pub struct Check {
 
 impl Check {
     pub(super) fn run(self, context: &Context) -> Result<Exit> {
-        let (language, locale) = (context.language()?, context.locale());
+        let (mut languages, locale) = (HashMap::new(), context.locale());
         let mut worst = Exit::Done;
         for file in &self.files {
+            let language = match languages.entry(file.extension()) {
+                Entry::Occupied(loaded) => loaded.into_mut(),
+                Entry::Vacant(entry) => entry.insert(context.language_of(file)?),
+            };
             let Ok(source) = read(file).inspect_err(|error| context.complain(error)) else {
                 worst = Exit::Failed;
                 continue;
             };
-            let checked = Checked::new(&language, file, source, locale);
+            let checked = Checked::new(language, file, source, locale);
             worst = worst.max(Exit::faults_if(checked.error.is_some()));
             let line = match self.format {
                 Format::Text => checked.text(),
@@ -117,7 +122,7 @@ struct ListingPage {
 
 impl Highlight {
     pub(super) fn run(self, context: &Context) -> Result<Exit> {
-        let (colours, source) = (Colours::new(&context.language()?)?, read(&self.file)?);
+        let (colours, source) = (Colours::new(&context.language_of(&self.file)?)?, read(&self.file)?);
         let ansi = || colours.ansi(&source).into_iter().map(|line| line + "\n").collect::<String>();
         match self.format {
             None => print(ansi())?,
@@ -144,7 +149,7 @@ pub struct Tree {
 
 impl Tree {
     pub(super) fn run(self, context: &Context) -> Result<Exit> {
-        let (language, locale, source) = (context.language()?, context.locale(), read(&self.file)?);
+        let (language, locale, source) = (context.language_of(&self.file)?, context.locale(), read(&self.file)?);
         let mut out = BufWriter::new(std::io::stdout().lock());
         tree::write(&mut out, &language.parse(&source), &source, self.format)?;
         out.flush()?;

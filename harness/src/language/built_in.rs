@@ -5,6 +5,7 @@ use std::path::{Path, PathBuf};
 use anyhow::{Context, Result, ensure};
 use pl1_runtime::Pack;
 
+use super::manifest::Manifest;
 use super::{Language, Origin};
 use crate::base::text;
 
@@ -41,6 +42,20 @@ pub(crate) fn locate(given: &Path, folder: &Path) -> PathBuf {
 /// The built-in pack that `--language` means by `given`, if it means one.
 pub(crate) fn meant_by(given: &Path) -> Option<&'static Pack> {
     named(locate(given, Path::new("")).to_str()?.strip_prefix(PREFIX)?)
+}
+
+fn manifests() -> Result<Vec<Manifest>> {
+    PACKS.iter().map(|pack| Ok(toml::from_str(pack.manifest)?)).collect()
+}
+
+/// The pack whose programs have a file's extension.
+pub(crate) fn with_extension_of(file: &Path) -> Result<Option<&'static Pack>> {
+    Ok(manifests()?.iter().position(|manifest| manifest.has_extension_of(file)).map(|index| PACKS[index]))
+}
+
+/// The extensions of the packs' programs, for a message.
+pub(super) fn extensions() -> Result<String> {
+    Ok(manifests()?.iter().map(|manifest| format!(".{}", manifest.extension)).collect::<Vec<_>>().join(", "))
 }
 
 impl Language {

@@ -7,7 +7,6 @@ use std::path::Path;
 use anyhow::{Context, Result};
 use pl1_runtime::{Limits, Outcome, Pack, Project, Request};
 
-use super::manifest::Manifest;
 use super::{Language, built_in};
 use crate::base::locale::both;
 use crate::base::source::Source;
@@ -30,15 +29,10 @@ impl Language {
 
     /// The built-in language whose programs have a file's extension.
     pub(crate) fn of_file(file: &Path) -> Result<Self> {
-        let mut extensions = Vec::new();
-        for pack in built_in::PACKS {
-            let manifest: Manifest = toml::from_str(pack.manifest)?;
-            if manifest.has_extension_of(file) {
-                return Self::of_pack(pack);
-            }
-            extensions.push(format!(".{}", manifest.extension));
+        if let Some(pack) = built_in::with_extension_of(file)? {
+            return Self::of_pack(pack);
         }
-        let (name, extensions) = (text::one_line(&file.to_string_lossy()), extensions.join(", "));
+        let (name, extensions) = (text::one_line(&file.to_string_lossy()), built_in::extensions()?);
         Some(Self::builtin()?).filter(|default| default.manifest.has_extension_of(file)).with_context(|| {
             both!(
                 "{name}: su extensión no dice de qué lenguaje es ({extensions}); indícalo con --language",

@@ -34,6 +34,18 @@ fn a_program_runs_alike_in_any_encoding_and_its_extension_names_its_language() {
 }
 
 #[test]
+fn the_commands_that_take_a_program_go_by_its_extension_unless_a_language_is_named() {
+    let desk = Desk::new();
+    desk.put("a.cst", "println(1);").put("b.carlos", DOUBLING).put("c.txt", "programa p: comienzo fin.");
+    desk.pl1(&["check", "a.cst", "b.carlos", "c.txt"]).expect(0);
+    desk.pl1(&["check", "a.cst", "--language", "carlos"]).expect(1);
+    for command in [&["tree", "a.cst"][..], &["highlight", "a.cst", "--format", "html"]] {
+        let named = desk.pl1(&[command, &["--language", "compscript"]].concat());
+        assert_eq!(desk.pl1(command).expect(0).out, named.out);
+    }
+}
+
+#[test]
 fn json_is_one_object_with_the_output_the_errors_and_the_symbols() {
     let desk = Desk::new();
     let ran = run_with_input(desk.put("p.carlos", DOUBLING), "21", &["p.carlos", "--format", "json"]).expect(1);
