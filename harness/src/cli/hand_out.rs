@@ -8,7 +8,7 @@ use clap::Args;
 use super::options::CaseFlags;
 use super::{Context, Exit, print};
 use crate::base::files;
-use crate::base::locale::tr;
+use crate::base::locale::{Locale, tr};
 use crate::course::handout::{self, Handout};
 use crate::language::{Language, pack_file};
 
@@ -40,6 +40,9 @@ impl HandOut {
         CaseFlags::default().load(context, &language)?;
         let handout = handout::write(&language, &context.course, self.seed, &out)?;
         print(summary(&handout, &language, &out.display().to_string(), context))?;
+        if context.course.has_open_examples() {
+            print(open_examples_left_out(context.locale()))?;
+        }
         Ok(Exit::Done)
     }
 }
@@ -73,5 +76,16 @@ fn summary(handout: &Handout, language: &Language, file: &str, context: &Context
          It does reveal the WHOLE grammar: its {rules} rules, with their names, precedences and token patterns.\n\
          The file is a zip, and whoever opens it can copy them into parser.cup. They can also generate cases like\n\
          the generated ones that you hide: only programs that you write yourself are secret.\n"
+    )
+}
+
+/// They are not copied into the pack file, because an example may be the text of a hidden case.
+fn open_examples_left_out(locale: Locale) -> String {
+    tr!(
+        locale,
+        "\nNo contiene los [[open_examples]] del fichero del curso, así que `selfcheck` puntuará esos puntos. Páselos\n\
+         a language.toml y vuelva a crear el fichero.\n",
+        "\nIt does not have the course file's [[open_examples]], so `selfcheck` will score those points. Move them to\n\
+         language.toml, and make the file again.\n"
     )
 }

@@ -254,6 +254,10 @@ impl Course {
         run(self) == run(other) && self.student_commands == other.student_commands
     }
 
+    pub fn has_open_examples(&self) -> bool {
+        !self.open_examples.is_empty()
+    }
+
     /// The points that this file and the language's manifest declare open by example.
     pub fn open_points(&self, language: &Language) -> Result<&[Point]> {
         if let Some(points) = self.points.get() {

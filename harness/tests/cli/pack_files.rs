@@ -88,6 +88,15 @@ fn assert_reads_quotes(desk: &Desk, file: &str) {
 }
 
 #[test]
+fn staff_are_told_that_the_course_files_open_examples_are_left_out() {
+    let desk = desk_with_pack();
+    desk.put("course.toml", "version = 1\n[[open_examples]]\nprogram = 'a 16180 a;;'\n");
+    assert!(!desk.pl1(&["language", "pack", "quote"]).expect(0).out.contains("open_examples"));
+    assert_has(desk.pl1(&["language", "pack", "quote", "--course", "course.toml"]).expect(0).out, "[[open_examples]]");
+    assert!(!unzipped(&desk, "quote.pl1pack").contains("16180"));
+}
+
+#[test]
 fn a_pack_file_reads_programs_as_its_folder_does_with_no_compiler() {
     let desk = Desk::new();
     let made = desk.pl1(&["language", "pack", repo("tree-sitter-pl1").to_str().unwrap(), "--out", "year.pl1pack"]);
