@@ -25,8 +25,17 @@ pub(super) fn run() -> Result<Exit> {
         Check { name: "JFlex", purpose: "for submissions that ship none", found: jar(&JFLEX) },
         Check { name: "CUP", purpose: "for submissions that ship none", found: jar(&CUP) },
         Check { name: "sandbox", purpose: "by `pl1 grade`, unless it is given --no-sandbox", found: sandbox() },
-        Check { name: "C compiler", purpose: "to load a language pack", found: program("cc", "gcc") },
-        Check { name: "Node.js", purpose: "to build or check a language pack", found: program("node", "nodejs") },
+        Check {
+            name: "C compiler",
+            purpose: "to import a language or use a pack's folder",
+            found: program("cc", "gcc"),
+        },
+        Check { name: "Node.js", purpose: "to build a pack that is written by hand", found: program("node", "nodejs") },
+        Check {
+            name: "Graphviz",
+            purpose: "for the pictures of `pl1 run --report`",
+            found: program("dot", "graphviz"),
+        },
     ];
     for Check { name, purpose, found } in checks {
         let entry = match found {
