@@ -1,8 +1,8 @@
 //! The two groups that the comparison of grammars decides. They have no cases, and each is kept or lost whole.
 //!
 //! Differences are not counted, because one can hide others: a grammar with no subprograms shows no fault in their
-//! parameters. A lost group takes its part of the mark that the cases earned, and a kept one adds nothing. So a compiler
-//! that cannot be compared gets just what it would with no difference found, and never more.
+//! parameters. A lost group takes its part of the mark that the cases earned, and a kept one adds nothing. So a
+//! compiler that cannot be compared gets just what it would with no difference found, and never more.
 
 use crate::assessment::confirm::Confirmed;
 use crate::cases::differences::findings::Kind;

@@ -1,4 +1,4 @@
-//! Errors as Node's `console.log` prints them, in a list or one by one: like JSON, but with bare names and single quotes.
+//! Errors as Node's `console.log` prints them, in a list or singly: like JSON, with bare names and single quotes.
 
 use std::borrow::Cow;
 use std::sync::LazyLock;
