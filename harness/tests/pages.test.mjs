@@ -43,14 +43,14 @@ after(async () => {
 
 const names = () => page.locator('#students tbody tr:visible th').allTextContents();
 
-test('who needs attention comes first, and the suspect cases last', async () => {
+test('who needs attention comes first, and the shared differences and suspect cases last', async () => {
   await page.goto(report);
   assert.equal(await page.locator('h2').first().textContent(), 'Need attention (3)');
   const reasons = await page.locator('.attention').innerText();
   for (const reason of ['output not understood', 'unreadable', 'just under the pass mark']) {
     assert.ok(reasons.includes(reason), reasons);
   }
-  assert.deepEqual(await page.locator('.case h3').allTextContents(), ['lf/lexical-error 4 / 4']);
+  assert.deepEqual(await page.locator('.case h3').allTextContents(), ['the character `$` 2 / 4', 'lf/lexical-error 4 / 4']);
 });
 
 test('the table sorts and searches from the keyboard', async () => {
