@@ -138,9 +138,9 @@ impl Context {
 
     /// The language that was named or, if none was, the built-in pack that a program's extension points to.
     fn language_of(&self, file: &Path) -> Result<Language> {
-        match built_in::with_extension_of(file)? {
-            Some(pack) if self.pack().is_none() => Language::of_pack(pack),
-            _ => self.language(),
+        match self.pack() {
+            Some(given) => Language::open(given),
+            None => built_in::with_extension_of(file)?.map_or_else(Language::builtin, Language::of_pack),
         }
     }
 
